@@ -1,0 +1,1 @@
+//! Regular expressions in SGScript's syntax.

@@ -1,0 +1,1 @@
+//! The SGScript standard library.

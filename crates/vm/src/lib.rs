@@ -1,0 +1,1 @@
+//! The SGScript virtual machine.

@@ -1,0 +1,1 @@
+//! `libsgscript`: the C API of SGScript 1.4.1.
