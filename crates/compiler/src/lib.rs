@@ -6,6 +6,7 @@
 #![forbid(unsafe_code)]
 
 pub mod bytecode;
+pub mod number;
 
 /// The generation of the language that an engine speaks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
