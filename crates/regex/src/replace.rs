@@ -1,0 +1,46 @@
+//! Replacing matches. The text goes to the caller piece by piece, so that the caller's allocator holds it.
+
+use crate::{BudgetExceeded, Captures, Regex};
+
+impl Regex {
+    /// Passes `subject` to `write`, with each match replaced by `template`.
+    ///
+    /// In the template `$0` to `$9` and `\0` to `\9` stand for captures, and `$$` and `\\` for the character itself.
+    /// The outer error is the first one that `write` returned.
+    pub fn replace<E>(
+        &self,
+        subject: &[u8],
+        template: &[u8],
+        mut write: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<Result<(), BudgetExceeded>, E> {
+        let mut copied = 0;
+        for found in self.matches(subject, 0) {
+            let found = match found {
+                Ok(found) => found,
+                Err(exceeded) => return Ok(Err(exceeded)),
+            };
+            write(&subject[copied..found.range().start])?;
+            expand(template, &found, subject, &mut write)?;
+            copied = found.range().end;
+        }
+        write(&subject[copied..]).map(Ok)
+    }
+}
+
+fn expand<E>(
+    mut template: &[u8],
+    found: &Captures,
+    subject: &[u8],
+    write: &mut impl FnMut(&[u8]) -> Result<(), E>,
+) -> Result<(), E> {
+    while let Some(index) = template.iter().position(|byte| matches!(byte, b'$' | b'\\')) {
+        let (piece, length) = match template.get(index + 1) {
+            Some(digit @ b'0'..=b'9') => (found.text(usize::from(digit - b'0'), subject), 2),
+            next => (&template[index..=index], if next == Some(&template[index]) { 2 } else { 1 }),
+        };
+        write(&template[..index])?;
+        write(piece)?;
+        template = &template[index + length..];
+    }
+    write(template)
+}

@@ -1,0 +1,144 @@
+//! Finding successive matches: which matcher runs, and what it may spend.
+
+use std::ops::Range;
+
+use crate::backtrack::{Backtracker, GaveUp};
+use crate::limits::{BASE_STEPS, MAX_CAPTURES, STEPS_PER_BYTE};
+use crate::{BudgetExceeded, Regex};
+
+/// The offset of a capture that took no part in the match.
+pub(crate) const UNSET: usize = usize::MAX;
+
+/// Steps that the backtracker gets before the automaton is considered: about what building one costs.
+const TRIAL_STEPS: usize = 10_000;
+
+/// Trial steps added for each byte left in the subject: about what the automaton would spend on it.
+const TRIAL_STEPS_PER_BYTE: usize = 32;
+
+/// One match, as offsets into its subject.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Captures {
+    pub(crate) offsets: [usize; 2 * MAX_CAPTURES],
+}
+
+impl Captures {
+    /// The whole match.
+    pub fn range(&self) -> Range<usize> {
+        self.offsets[0]..self.offsets[1]
+    }
+
+    /// What group `index` matched last, or `None` if the match never reached it. Group 0 is the whole match.
+    pub fn group(&self, index: usize) -> Option<Range<usize>> {
+        let pair = self.offsets.chunks_exact(2).nth(index)?;
+        (pair[0] != UNSET).then(|| pair[0]..pair[1])
+    }
+
+    /// The text of group `index` in the subject that was searched; empty if the match never reached it.
+    pub fn text<'s>(&self, index: usize, subject: &'s [u8]) -> &'s [u8] {
+        self.group(index).and_then(|range| subject.get(range)).unwrap_or_default()
+    }
+}
+
+/// The matches in a subject, from left to right. Nothing follows an error.
+pub struct Matches<'a> {
+    regex: &'a Regex,
+    subject: &'a [u8],
+    backtracker: Backtracker<'a>,
+    offset: usize,
+    steps_left: usize,
+}
+
+fn budget(subject: &[u8]) -> usize {
+    subject.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS)
+}
+
+impl<'a> Matches<'a> {
+    pub(crate) fn new(regex: &'a Regex, subject: &'a [u8], offset: usize) -> Self {
+        let backtracker = Backtracker::new(&regex.program, subject);
+        Self { regex, subject, backtracker, offset, steps_left: budget(subject) }
+    }
+
+    fn find(&mut self) -> Result<Option<Captures>, GaveUp> {
+        let length = self.subject.len() - self.offset;
+        let trial = self.backtrack(length.saturating_mul(TRIAL_STEPS_PER_BYTE).saturating_add(TRIAL_STEPS));
+        if trial.is_ok() {
+            return trial;
+        }
+        // The Pike VM cannot be stopped midway, so it pays for its worst case in advance.
+        if let Some(automaton) = self.regex.automaton()
+            && let Some(steps_left) = self.steps_left.checked_sub(automaton.worst_cost(length))
+        {
+            self.steps_left = steps_left;
+            return Ok(automaton.find(self.subject, self.offset));
+        }
+        if trial == Err(GaveUp::OutOfSteps) { self.backtrack(usize::MAX) } else { trial }
+    }
+
+    fn backtrack(&mut self, steps: usize) -> Result<Option<Captures>, GaveUp> {
+        let steps = steps.min(self.steps_left);
+        self.backtracker.steps_left = steps;
+        let outcome = self.backtracker.find(self.offset);
+        self.steps_left -= steps - self.backtracker.steps_left;
+        outcome
+    }
+}
+
+impl Iterator for Matches<'_> {
+    type Item = Result<Captures, BudgetExceeded>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.offset >= self.subject.len() {
+            return None;
+        }
+        let outcome = self.find().map_err(|reason| match reason {
+            GaveUp::OutOfSteps => BudgetExceeded::Steps(budget(self.subject)),
+            GaveUp::OutOfEntries => BudgetExceeded::Memory,
+        });
+        self.offset = match &outcome {
+            Ok(Some(found)) => found.range().end.max(found.range().start + 1),
+            _ => self.subject.len(),
+        };
+        outcome.transpose()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::test_runner::RngSeed;
+
+    use super::*;
+    use crate::Modifiers;
+
+    fn pattern() -> impl Strategy<Value = String> {
+        let count =
+            || prop::sample::select(&["", "", "*", "+", "?", "*?", "+?", "??", "{2}", "{0,2}", "{1,}", "{1,3}?"]);
+        let atom = prop::sample::select(&["a", "b", ".", "[ab]", "[^a]", "\\s"]);
+        let leaf = prop_oneof![
+            6 => (atom, count()).prop_map(|(atom, count)| format!("{atom}{count}")),
+            1 => prop::sample::select(&["^", "$"]).prop_map(String::from),
+        ];
+        leaf.prop_recursive(4, 12, 3, move |inner| {
+            prop_oneof![
+                prop::collection::vec(inner.clone(), 2..4).prop_map(|items| items.concat()),
+                prop::collection::vec(inner.clone(), 2..4).prop_map(|branches| branches.join("|")),
+                (inner, count()).prop_map(|(body, count)| format!("({body}){count}")),
+            ]
+        })
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { cases: 3000, rng_seed: RngSeed::Fixed(1), ..Default::default() })]
+
+        #[test]
+        fn both_matchers_find_the_same_captures(pattern in pattern(), subject in "[aab\r\n]{1,8}", multiline: bool) {
+            let regex = Regex::new(pattern.as_bytes(), Modifiers { multiline, ..Default::default() }).unwrap();
+            prop_assume!(regex.automaton().is_some());
+            for offset in 0..subject.len() {
+                let backtracked = Matches::new(&regex, subject.as_bytes(), offset).backtrack(1_000_000);
+                prop_assume!(backtracked.is_ok());
+                prop_assert_eq!(backtracked.unwrap(), regex.automaton().unwrap().find(subject.as_bytes(), offset));
+            }
+        }
+    }
+}
