@@ -1,0 +1,107 @@
+//! Builds a library with Cargo, and C programs against it with `cc`.
+
+use crate::{checked_output, root};
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::sync::OnceLock;
+
+/// One of the two C libraries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Api {
+    /// The API of SGScript 1.4.1.
+    V1_4,
+    /// The API of SGScript 0.9.
+    V0_9,
+}
+
+impl Api {
+    /// The version, as folder and file names spell it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::V1_4 => "1.4",
+            Self::V0_9 => "0.9",
+        }
+    }
+
+    /// The folder that holds its `sgscript.h`.
+    pub fn include(self) -> PathBuf {
+        root().join(match self {
+            Self::V1_4 => "include",
+            Self::V0_9 => "include/sgscript-0.9",
+        })
+    }
+
+    /// The library, built from the current source on first use, in the profile of the test itself.
+    pub fn library(self) -> &'static Library {
+        static BUILT: [OnceLock<Library>; 2] = [const { OnceLock::new() }; 2];
+        BUILT[self as usize].get_or_init(|| Library::build(self))
+    }
+}
+
+/// A built library, in a folder of its own under the name that programs ask for.
+pub struct Library {
+    api: Api,
+    folder: PathBuf,
+}
+
+impl Library {
+    fn build(api: Api) -> Self {
+        let (manifest, name) = match api {
+            Api::V1_4 => ("Cargo.toml", "sgscript"),
+            Api::V0_9 => ("crates/api-0.9/Cargo.toml", "sgscript09"),
+        };
+        let test = std::env::current_exe().expect("the test has a path");
+        let output = test.ancestors().nth(2).expect("tests are in target/PROFILE/deps");
+        let profile = output.file_name().filter(|&name| name != "debug").unwrap_or("dev".as_ref());
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.current_dir(root()).args(["build", "--lib", "--manifest-path", manifest, "--profile"]).arg(profile);
+        checked_output(cargo.arg("--target-dir").arg(output.join("..")));
+
+        let library = Self { api, folder: output.join(format!("api-{}", api.name())) };
+        fs::create_dir_all(&library.folder).expect("the target folder is writable");
+        // Another test process may be running the previous copy, so it is replaced and not overwritten.
+        let copy = library.folder.join(std::process::id().to_string());
+        fs::copy(output.join(format!("{DLL_PREFIX}{name}{DLL_SUFFIX}")), &copy).expect("Cargo built the library");
+        fs::rename(copy, library.path()).expect("the target folder is writable");
+        library
+    }
+
+    /// The shared library file.
+    pub fn path(&self) -> PathBuf {
+        self.folder.join(format!("{DLL_PREFIX}sgscript{DLL_SUFFIX}"))
+    }
+
+    /// Compiles a C or C++ program. The error is what the compiler said.
+    pub fn build_program(&self, source: &Path, target: &Path) -> Result<(), String> {
+        let unbuffered = root().join("capi-tests/c/unbuffered.c");
+        self.link(compiler(source).arg(source).arg(unbuffered), target)
+    }
+
+    /// Compiles a native module. The error is what the compiler said.
+    pub fn build_module(&self, source: &Path, target: &Path) -> Result<(), String> {
+        self.link(compiler(source).arg(source).arg("-shared"), target)
+    }
+
+    fn link(&self, command: &mut Command, target: &Path) -> Result<(), String> {
+        command.args(["-w", "-g", "-o"]).arg(target).arg("-I").arg(self.api.include()).arg("-L").arg(&self.folder);
+        command.arg(format!("-Wl,-rpath,{}", self.folder.display())).args(["-lsgscript", "-lm", "-lpthread"]);
+        let output = command.output().map_err(|error| format!("cannot start {command:?}: {error}"))?;
+        if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) }
+    }
+}
+
+/// The system's compiler for the language of `source`, with no input yet.
+pub fn compiler(source: &Path) -> Command {
+    cc::Build::new()
+        .cpp(source.extension().is_some_and(|extension| extension == "cpp"))
+        .target(env!("TARGET"))
+        .host(env!("TARGET"))
+        .opt_level(0)
+        .debug(false)
+        .warnings(true)
+        .cargo_metadata(false)
+        .get_compiler()
+        .to_command()
+}
