@@ -6,6 +6,12 @@
 #![forbid(unsafe_code)]
 
 pub mod bytecode;
+pub mod file;
+mod listing;
+mod verify;
+
+pub use listing::listing;
+pub use verify::{Fault, MAX_OPERANDS, VerifyError, verify};
 pub mod number;
 
 /// The generation of the language that an engine speaks.
