@@ -10,6 +10,7 @@
 
 pub mod callbacks;
 pub mod constants;
+pub mod regex;
 pub mod types;
 
 /// An engine, or one of its coroutines.

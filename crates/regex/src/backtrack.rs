@@ -61,7 +61,7 @@ impl<'a> Backtracker<'a> {
         let rest = self.subject.get(start..).filter(|rest| !rest.is_empty())?;
         let skipped = match &self.program.start {
             Start::Anywhere => 0,
-            Start::TextStart => (start == 0).then_some(0)?,
+            Start::AtZero => (start == 0).then_some(0)?,
             Start::AtByte(byte) => memchr::memchr(*byte, rest)?,
             Start::InSet(set) => rest.iter().position(|&byte| set.contains(byte))?,
         };

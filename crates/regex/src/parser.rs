@@ -80,7 +80,7 @@ impl Parser<'_> {
         loop {
             let mut items = Vec::new();
             while self.peek().is_some_and(|byte| byte != b'|' && (byte != b')' || depth == 0)) {
-                self.item(depth, &mut items)?;
+                items.push(self.item(depth)?);
             }
             if items.is_empty() {
                 let kind = match self.peek() {
@@ -97,20 +97,14 @@ impl Parser<'_> {
         }
     }
 
-    /// Reads an atom and its count onto `items`.
-    fn item(&mut self, depth: usize, items: &mut Vec<Node>) -> Parsed<()> {
+    /// Reads an atom and its count.
+    fn item(&mut self, depth: usize) -> Parsed<Node> {
         let atom = if self.accept(b'(') { self.group(depth + 1)? } else { self.atom()? };
         let count = if matches!(atom, Node::Anchor(_)) { None } else { self.count()? };
-        let Some(count) = count else {
-            items.push(atom);
-            return Ok(());
-        };
-        // A group that is skipped captures the empty text at its place.
-        if let (Node::Capture(index, _), 0) = (&atom, count.min) {
-            items.push(Node::Capture(*index, Box::new(Node::Sequence(Vec::new()))));
-        }
-        items.push(Node::Repeat(count, Box::new(atom)));
-        Ok(())
+        Ok(match count {
+            Some(count) => repeat(count, atom),
+            None => atom,
+        })
     }
 
     fn group(&mut self, depth: usize) -> Parsed<Node> {
@@ -217,6 +211,21 @@ impl Parser<'_> {
             self.position += 1;
         }
         Ok(value)
+    }
+}
+
+/// A repeated group captures all its rounds together, so that `(\d)+` gives scripts the whole number as the original
+/// does. A repeated choice captures the branch taken last. Either captures the empty text at its place if it is skipped.
+fn repeat(count: Count, atom: Node) -> Node {
+    match atom {
+        Node::Capture(index, body) if !matches!(*body, Node::Alternatives(_)) => {
+            Node::Capture(index, Box::new(Node::Repeat(count, body)))
+        }
+        Node::Capture(index, _) if count.min == 0 => {
+            let skipped = Node::Capture(index, Box::new(Node::Sequence(Vec::new())));
+            Node::Sequence(vec![skipped, Node::Repeat(count, Box::new(atom))])
+        }
+        _ => Node::Repeat(count, Box::new(atom)),
     }
 }
 

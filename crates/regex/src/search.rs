@@ -27,7 +27,7 @@ impl Captures {
         self.offsets[0]..self.offsets[1]
     }
 
-    /// What group `index` matched last, or `None` if the match never reached it. Group 0 is the whole match.
+    /// What group `index` matched, or `None` if the match never reached it. Group 0 is the whole match.
     pub fn group(&self, index: usize) -> Option<Range<usize>> {
         let pair = self.offsets.chunks_exact(2).nth(index)?;
         (pair[0] != UNSET).then(|| pair[0]..pair[1])

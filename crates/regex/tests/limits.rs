@@ -55,9 +55,9 @@ fn exponential_patterns_without_an_automaton_stop() {
 #[test]
 fn backtracking_entries() {
     let subject = "a".repeat(MAX_BACKTRACK_ENTRIES / 4);
-    assert_eq!(find(r"(a)+\1", &subject[..subject.len() / 2]), Ok(Some(0..subject.len() / 2)));
-    assert_eq!(find(r"(a)+\1", &subject), Err(BudgetExceeded::Memory));
-    assert_eq!(find("(a)+a", &subject), Ok(Some(0..subject.len())));
+    assert_eq!(find(r"(a|b)+\1", &subject[..subject.len() / 2]), Ok(Some(0..subject.len() / 2)));
+    assert_eq!(find(r"(a|b)+\1", &subject), Err(BudgetExceeded::Memory));
+    assert_eq!(find("(a|b)+a", &subject), Ok(Some(0..subject.len())));
 }
 
 #[test]
