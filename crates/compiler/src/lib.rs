@@ -5,14 +5,28 @@
 
 #![forbid(unsafe_code)]
 
+pub mod ast;
 pub mod bytecode;
+mod compile;
+mod diagnostic;
+mod encoding;
 pub mod file;
+mod generator;
+mod lexer;
 mod listing;
+pub mod number;
+mod parser;
+mod stack;
 mod verify;
 
+pub use compile::{Options, compile, generate, is_incomplete, parse};
+pub use diagnostic::Diagnostic;
+pub use encoding::MAX_SOURCE_BYTES;
+pub use generator::MAX_PARAMETERS;
+pub use lexer::MAX_NAME_BYTES;
 pub use listing::listing;
+pub use parser::MAX_NESTING;
 pub use verify::{Fault, MAX_OPERANDS, VerifyError, verify};
-pub mod number;
 
 /// The generation of the language that an engine speaks.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -1,0 +1,49 @@
+//! The entry points of the front end.
+
+use crate::ast::Tree;
+use crate::bytecode::Program;
+use crate::lexer::Lexer;
+use crate::{Diagnostic, Dialect, encoding, generator, parser};
+
+/// How to compile.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Options {
+    /// The language of the source.
+    pub dialect: Dialect,
+    /// Whether to fold constants and thread jumps. The program does the same either way.
+    pub optimize: bool,
+    /// How many bytes of stack the compiler may use. Code that is nested too deeply for that is an error.
+    pub stack_budget: usize,
+}
+
+impl Default for Options {
+    /// SGScript 1.4.1, optimized, in half of the 256 KB that the smallest ordinary threads have.
+    fn default() -> Self {
+        Self { dialect: Dialect::V14, optimize: true, stack_budget: 128 * 1024 }
+    }
+}
+
+/// Compiles the text of a script: 8-bit, or UTF-16 with a byte-order mark.
+///
+/// ```
+/// let errors = sgs_compiler::compile(b"x = 1 + ;", &Default::default()).unwrap_err();
+/// assert_eq!(errors[0].message, b"[line 1] Invalid expression");
+/// ```
+pub fn compile(source: &[u8], options: &Options) -> Result<Program, Vec<Diagnostic>> {
+    generate(&parse(source, options)?, options)
+}
+
+/// The first half of [`compile`]: checks the syntax and builds a tree.
+pub fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagnostic>> {
+    parser::parse(&encoding::decode(source).map_err(|error| vec![error])?, options)
+}
+
+/// The second half of [`compile`]. The tree may come from anywhere: one that makes no sense is an error.
+pub fn generate(tree: &Tree, options: &Options) -> Result<Program, Vec<Diagnostic>> {
+    generator::generate(tree, options).map_err(|error| vec![error])
+}
+
+/// Whether `source` ends inside a bracket, a string or a comment, so that a prompt should ask for another line.
+pub fn is_incomplete(source: &[u8], dialect: Dialect) -> bool {
+    encoding::decode(source).is_ok_and(|text| Lexer::new(&text, dialect).ends_open())
+}

@@ -1,0 +1,225 @@
+//! One function while it is being generated: its instructions, labels, constants and stack of temporaries.
+//!
+//! Until [`Builder::finish`], a jump holds the number of its label rather than a place in the code. Instructions that
+//! control cannot reach are dropped as they come, so the rest of the generator need not care about them.
+
+use foldhash::HashMap;
+
+use super::exit::{Block, Loop};
+use super::scope::Scope;
+use super::value::{Literal, Value, Want};
+use crate::bytecode::{ConstantId, Function, Instruction, Label, Operand, Origin, Register};
+
+/// How many jumps in a row are skipped over. Stopping there keeps it linear, and safe from a loop of jumps.
+const MAX_THREADED_JUMPS: usize = 8;
+
+#[derive(Default)]
+pub(super) struct Builder<'a> {
+    pub(super) function: Function,
+    pub(super) scope: Scope<'a>,
+    /// The open blocks, innermost last.
+    pub(super) blocks: Vec<Block>,
+    /// The open loops, innermost last.
+    pub(super) loops: Vec<Loop>,
+    /// Whether what is emitted stands under `@`.
+    pub(super) quiet: bool,
+    constants: HashMap<Literal<'a>, ConstantId>,
+    labels: Vec<LabelState>,
+    /// The place of the label that was bound last.
+    last_label: usize,
+    first_free: u32,
+    unreachable: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct LabelState {
+    place: u32,
+    jumped_to: bool,
+}
+
+impl<'a> Builder<'a> {
+    pub(super) fn new(function: Function, scope: Scope<'a>) -> Self {
+        Self { first_free: function.variables, function, scope, ..Self::default() }
+    }
+
+    pub(super) fn finish(self, thread_jumps: bool) -> Function {
+        let Self { mut function, labels, .. } = self;
+        let code = &mut function.code;
+        for target in code.iter_mut().filter_map(target_of) {
+            *target = Label(labels[target.0 as usize].place);
+        }
+        if thread_jumps {
+            (0..code.len()).for_each(|index| thread_jump(code, index));
+        }
+        function
+    }
+
+    pub(super) fn emit(&mut self, mut instruction: Instruction, line: u32) {
+        if self.unreachable {
+            return;
+        }
+        if let Some(target) = target_of(&mut instruction) {
+            self.labels[target.0 as usize].jumped_to = true;
+        }
+        self.unreachable = matches!(
+            instruction,
+            Instruction::Jump { .. } | Instruction::Return { .. } | Instruction::WaitYield { .. }
+        );
+        self.function.code.push(instruction);
+        self.function.origins.push(Origin { line, quiet: self.quiet });
+    }
+
+    pub(super) fn is_reachable(&self) -> bool {
+        !self.unreachable
+    }
+
+    pub(super) fn label(&mut self) -> Label {
+        self.labels.push(LabelState::default());
+        Label(self.labels.len() as u32 - 1)
+    }
+
+    pub(super) fn jump(&mut self, target: Label, line: u32) {
+        self.emit(Instruction::Jump { target }, line);
+    }
+
+    /// Puts `label` here, after all the jumps to it.
+    pub(super) fn bind(&mut self, label: Label) {
+        let code = &mut self.function.code;
+        if self.last_label < code.len() && matches!(code.last(), Some(Instruction::Jump { target }) if *target == label)
+        {
+            code.pop();
+            self.function.origins.pop();
+        }
+        let state = &mut self.labels[label.0 as usize];
+        state.place = code.len() as u32;
+        if state.jumped_to {
+            self.unreachable = false;
+            self.last_label = code.len();
+        }
+    }
+
+    /// A label here, for jumps that are still to come.
+    pub(super) fn label_here(&mut self) -> Label {
+        let label = self.label();
+        self.labels[label.0 as usize].jumped_to = true;
+        self.bind(label);
+        label
+    }
+
+    pub(super) fn constant(&mut self, literal: Literal<'a>) -> ConstantId {
+        *self.constants.entry(literal).or_insert_with(|| {
+            self.function.constants.push(literal.to_constant());
+            ConstantId(self.function.constants.len() as u32 - 1)
+        })
+    }
+
+    pub(super) fn string(&mut self, bytes: &'a [u8]) -> ConstantId {
+        self.constant(Literal::String(bytes))
+    }
+
+    /// The operand for the last use of `value`.
+    pub(super) fn spend(&mut self, value: Value<'a>) -> Operand {
+        match value {
+            Value::Temporary(register) => Operand::Spent(register),
+            _ => self.lend(value),
+        }
+    }
+
+    /// The operand for a use of `value` that is not the last.
+    pub(super) fn lend(&mut self, value: Value<'a>) -> Operand {
+        match value {
+            Value::Literal(literal) => Operand::Constant(self.constant(literal)),
+            Value::Variable(register) | Value::Temporary(register) => Operand::Register(register),
+        }
+    }
+
+    /// The first free temporary.
+    pub(super) fn mark(&self) -> Register {
+        Register(self.first_free)
+    }
+
+    /// Frees the temporaries from `mark` on.
+    pub(super) fn release(&mut self, mark: Register) {
+        self.first_free = mark.0;
+    }
+
+    /// Makes the `count` temporaries from `first` the top ones.
+    pub(super) fn reserve(&mut self, first: Register, count: u32) {
+        self.first_free = first.0.saturating_add(count);
+        self.function.registers = self.function.registers.max(self.first_free);
+    }
+
+    pub(super) fn allocate(&mut self) -> Register {
+        let register = self.mark();
+        self.reserve(register, 1);
+        register
+    }
+
+    /// Frees the operands from `mark` on, and emits the `instruction` that turns them into a result.
+    pub(super) fn produce(
+        &mut self,
+        mark: Register,
+        want: Want,
+        line: u32,
+        instruction: impl FnOnce(Register) -> Instruction,
+    ) -> Value<'a> {
+        self.release(mark);
+        let (to, value) = match want {
+            Want::In(register) => (register, Value::Variable(register)),
+            Want::Anywhere | Want::Nothing => (self.allocate(), Value::Temporary(mark)),
+        };
+        self.emit(instruction(to), line);
+        value
+    }
+
+    /// Moves `value` to a register, unless it is there already.
+    pub(super) fn put(&mut self, to: Register, value: Value<'a>, line: u32) {
+        if value != Value::Variable(to) && value != Value::Temporary(to) {
+            let from = self.spend(value);
+            self.emit(Instruction::Move { to, from }, line);
+        }
+    }
+
+    /// Makes sure that `value`, the latest result, is in a temporary.
+    pub(super) fn hold(&mut self, value: Value<'a>, line: u32) -> Register {
+        let register = if let Value::Temporary(register) = value { register } else { self.allocate() };
+        self.put(register, value, line);
+        register
+    }
+
+    /// Drops what a register holds, so that a destructor need not wait for it to be reused.
+    pub(super) fn clear(&mut self, register: Register, line: u32) {
+        self.put(register, Value::Literal(Literal::Null), line);
+    }
+
+    /// Drops `value`, the latest result.
+    pub(super) fn drop_value(&mut self, value: Value<'a>, line: u32) {
+        if let Value::Temporary(register) = value {
+            self.clear(register, line);
+            self.release(register);
+        }
+    }
+}
+
+fn target_of(instruction: &mut Instruction) -> Option<&mut Label> {
+    match instruction {
+        Instruction::Jump { target }
+        | Instruction::JumpIf { target, .. }
+        | Instruction::JumpIfCompare { target, .. }
+        | Instruction::IterateNext { body: target, .. }
+        | Instruction::WaitYield { target } => Some(target),
+        _ => None,
+    }
+}
+
+/// If the instruction at `index` leads to a jump, sends it to where that one goes.
+fn thread_jump(code: &mut [Instruction], index: usize) {
+    let Some(&mut mut label) = target_of(&mut code[index]) else { return };
+    for _ in 0..MAX_THREADED_JUMPS {
+        let Instruction::Jump { target } = code[label.0 as usize] else { break };
+        label = target;
+    }
+    if let Some(target) = target_of(&mut code[index]) {
+        *target = label;
+    }
+}

@@ -1,0 +1,115 @@
+//! Turns a [`Tree`] into bytecode.
+//!
+//! The tree is first checked as a whole ([`shape`]). Then each function has its names resolved ([`scope`]) and its
+//! code emitted in one walk. An expression is told where its value is [wanted](value::Want) and says where it
+//! [is](value::Value), so that variables and constants serve as operands directly, and a result goes straight to
+//! the variable that it is for. Temporaries are a stack.
+//!
+//! The order of evaluation is SGScript's, which scripts can observe. An operator reads a local variable when it is
+//! applied, after its other operand has run. An assignment evaluates its value before its target, and evaluates the
+//! target anew each time that it reads or writes it.
+
+mod assignment;
+mod builder;
+mod call;
+mod concat;
+mod condition;
+mod container;
+mod definition;
+mod exit;
+mod expression;
+mod fold;
+mod scope;
+mod shape;
+mod statement;
+mod value;
+
+use std::fmt::Display;
+
+use builder::Builder;
+pub use scope::MAX_PARAMETERS;
+use shape::Effects;
+
+use crate::ast::{Kind, NodeId, Position, Tree};
+use crate::bytecode::{Function, Program};
+use crate::stack::{self, StackBudget};
+use crate::{Diagnostic, Options};
+
+/// The target of a compound assignment is compiled up to three times, so nesting them in each other's targets grows
+/// the code exponentially. Each node may be visited this often on average, which ordinary code never nears.
+const VISITS_PER_NODE: usize = 8;
+
+/// Visits beyond those, so that a short script may nest as much as a long one.
+const SPARE_VISITS: usize = 1 << 16;
+
+/// Boxed, to keep the recursion's frames small.
+type Generated<T = ()> = Result<T, Box<Diagnostic>>;
+
+struct Generator<'a> {
+    tree: &'a Tree,
+    options: Options,
+    effects: Vec<Effects>,
+    /// A function takes its place here when it is begun, so it comes before those inside it.
+    functions: Vec<Function>,
+    /// The function being generated.
+    code: Builder<'a>,
+    /// The functions around it, kept off the stack.
+    enclosing: Vec<Builder<'a>>,
+    /// The nodes that are waiting for their first operand, innermost last.
+    waiting: Vec<NodeId>,
+    stack: StackBudget,
+    visits_left: usize,
+}
+
+pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagnostic> {
+    let mut generator = Generator {
+        tree,
+        options: *options,
+        effects: shape::check(tree)?,
+        functions: Vec::new(),
+        code: Builder::default(),
+        enclosing: Vec::new(),
+        waiting: Vec::new(),
+        stack: StackBudget::new(options.stack_budget),
+        visits_left: tree.nodes.len().saturating_mul(VISITS_PER_NODE).saturating_add(SPARE_VISITS),
+    };
+    generator.top_level().map_err(|error| *error)?;
+    Ok(Program { functions: generator.functions })
+}
+
+impl<'a> Generator<'a> {
+    fn kind(&self, id: NodeId) -> &'a Kind {
+        &self.tree[id].kind
+    }
+
+    fn line(&self, id: NodeId) -> u32 {
+        self.tree[id].position.line
+    }
+
+    /// Accounts for the work and the stack that a node takes. Every cycle of the recursion passes through here.
+    fn visit(&mut self, id: NodeId) -> Generated {
+        if self.stack.is_exhausted() {
+            return Err(self.error(id, &stack::EXHAUSTED));
+        }
+        if self.visits_left == 0 {
+            return Err(self.error(id, &"Too many assignments are nested in the targets of others"));
+        }
+        self.visits_left -= 1;
+        Ok(())
+    }
+
+    fn error(&self, id: NodeId, complaint: &dyn Display) -> Box<Diagnostic> {
+        error_at(self.tree[id].position, complaint)
+    }
+
+    /// The error for a node that the parser would never put where it is.
+    #[cold]
+    fn misplaced(&self, id: NodeId, expected: &str) -> Box<Diagnostic> {
+        self.error(id, &format_args!("Invalid syntax tree: expected {expected}"))
+    }
+}
+
+#[cold]
+fn error_at(position: Position, complaint: &dyn Display) -> Box<Diagnostic> {
+    Box::new(Diagnostic::at(position, complaint))
+}

@@ -1,0 +1,176 @@
+//! Builds a [`Tree`] from tokens by recursive descent, with one token of lookahead.
+//!
+//! Only nesting recurses. Whatever can be long without being nested, such as a chain of operators, calls or
+//! `else if`s, is a loop. The first error ends the parse.
+
+mod definition;
+mod expression;
+mod operand;
+mod statement;
+
+use std::fmt::Display;
+
+use crate::ast::{Kind, List, NodeId, Position, Text, Tree};
+use crate::lexer::{Keyword, Lexer, Symbol, Token};
+use crate::stack::{self, StackBudget};
+use crate::{Diagnostic, Dialect, Options};
+
+/// How deeply statements, brackets, prefix operators and assignments may nest. It is far beyond what people write,
+/// and small enough to fit the stack of a main thread, so that there the limit does not depend on the build.
+pub const MAX_NESTING: u32 = 1000;
+
+/// The parse has failed, and the parser holds the reason. It has no size, which keeps the recursion's frames small.
+struct Failed;
+
+type Parsed<T = NodeId> = Result<T, Failed>;
+
+struct Parser<'a> {
+    lexer: Lexer<'a>,
+    dialect: Dialect,
+    token: Token<'a>,
+    next: Token<'a>,
+    /// Where the token before the current one was.
+    previous: Position,
+    tree: Tree,
+    /// The items of the lists that are still open, innermost last.
+    open_items: Vec<NodeId>,
+    nesting: u32,
+    stack: StackBudget,
+    malformed: Option<expression::Malformed>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+pub(crate) fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagnostic>> {
+    let mut lexer = Lexer::new(source, options.dialect);
+    let mut parser = Parser {
+        token: lexer.next(),
+        next: lexer.next(),
+        lexer,
+        dialect: options.dialect,
+        previous: Position::START,
+        tree: tree_sized_for(source),
+        open_items: Vec::with_capacity(16),
+        nesting: 0,
+        stack: StackBudget::new(options.stack_budget),
+        malformed: None,
+        diagnostics: Vec::new(),
+    };
+    let body = parser.statements_until(Symbol::End);
+    parser.lexer.finish().map_err(|error| vec![error])?;
+    parser.tree.body = body.map_err(|Failed| parser.diagnostics)?;
+    Ok(parser.tree)
+}
+
+/// A tree that a short script fills without growing it.
+fn tree_sized_for(source: &[u8]) -> Tree {
+    let bytes = source.len().min(1024);
+    let (nodes, lists, text) =
+        (Vec::with_capacity(bytes / 2), Vec::with_capacity(bytes / 4), Vec::with_capacity(bytes));
+    Tree { body: List::default(), nodes, lists, text }
+}
+
+impl Parser<'_> {
+    /// Moves past the current token, and gives its position.
+    fn advance(&mut self) -> Position {
+        self.previous = self.token.position;
+        self.token = std::mem::replace(&mut self.next, self.lexer.next());
+        self.previous
+    }
+
+    fn at(&self, punctuation: u8) -> bool {
+        matches!(self.token.symbol, Symbol::Punctuation(found) if found == punctuation)
+    }
+
+    fn at_keyword(&self, keyword: Keyword) -> bool {
+        matches!(self.token.symbol, Symbol::Keyword(found) if found == keyword)
+    }
+
+    fn accept(&mut self, symbol: Symbol) -> bool {
+        let found = self.token.symbol == symbol;
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn accept_punctuation(&mut self, punctuation: u8) -> bool {
+        self.accept(Symbol::Punctuation(punctuation))
+    }
+
+    fn expect(&mut self, punctuation: u8, complaint: &str) -> Parsed<()> {
+        if self.accept_punctuation(punctuation) { Ok(()) } else { Err(self.fail(&complaint)) }
+    }
+
+    fn expect_name(&mut self, complaint: &str) -> Parsed<Text> {
+        if self.token.symbol == Symbol::Name { Ok(self.take_text()) } else { Err(self.fail(&complaint)) }
+    }
+
+    /// Moves past the current token, and keeps its spelling.
+    fn take_text(&mut self) -> Text {
+        let text = self.tree.add_text(self.token.text);
+        self.advance();
+        text
+    }
+
+    /// Moves past the current token, and makes a node of its spelling.
+    fn take_node(&mut self, kind: fn(Text) -> Kind) -> NodeId {
+        let text = self.take_text();
+        self.tree.add(kind(text), self.previous)
+    }
+
+    /// Makes a list of the open items from `start` on.
+    fn close_list(&mut self, start: usize) -> List {
+        let list = self.tree.add_list(&self.open_items[start..]);
+        self.open_items.truncate(start);
+        list
+    }
+
+    /// Runs `parse` one level deeper. Every cycle of the recursion passes through here.
+    #[inline(always)]
+    fn nested(&mut self, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
+        self.check_depth()?;
+        self.nesting += 1;
+        let parsed = parse(self);
+        self.nesting -= 1;
+        parsed
+    }
+
+    fn check_depth(&mut self) -> Parsed<()> {
+        if self.nesting >= MAX_NESTING {
+            Err(self
+                .fail_at(self.token.position, &format_args!("Code is nested too deeply (max. {MAX_NESTING} levels)")))
+        } else if self.stack.is_exhausted() {
+            Err(self.fail_at(self.token.position, &stack::EXHAUSTED))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[cold]
+    fn fail_at(&mut self, position: Position, complaint: &dyn Display) -> Failed {
+        self.diagnostics.push(Diagnostic::at(position, complaint));
+        Failed
+    }
+
+    /// Complains about the current token. SGScript puts the end of the source on line -1.
+    #[cold]
+    fn fail(&mut self, complaint: &dyn Display) -> Failed {
+        if self.token.symbol != Symbol::End {
+            return self.fail_at(self.token.position, complaint);
+        }
+        self.diagnostics.push(Diagnostic::verbatim(self.token.position, format!("[line -1] {complaint}")));
+        Failed
+    }
+
+    #[cold]
+    fn fail_unfinished(&mut self) -> Failed {
+        self.diagnostics.push(Diagnostic::verbatim(self.token.position, "Unexpected end of code"));
+        Failed
+    }
+
+    /// Complains about the current token, or about there being none.
+    #[cold]
+    fn fail_unless_unfinished(&mut self, complaint: &dyn Display) -> Failed {
+        if self.token.symbol == Symbol::End { self.fail_unfinished() } else { self.fail(complaint) }
+    }
+}
