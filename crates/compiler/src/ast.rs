@@ -148,7 +148,8 @@ pub enum Kind {
     Return(List),
     /// `defer statement`
     Defer(NodeId),
-    /// `var variables;` or `global variables;`, each a [`Variable`](Kind::Variable).
+    /// `var variables;` or `global variables;`, each a [`Variable`](Kind::Variable). It may also stand for an
+    /// expression whose value is not used.
     Declare { global: bool, variables: List },
     /// `name` or `name = value` in a declaration or a class.
     Variable { name: Text, value: Option<NodeId> },

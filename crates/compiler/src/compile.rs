@@ -30,12 +30,30 @@ impl Default for Options {
 /// assert_eq!(errors[0].message, b"[line 1] Invalid expression");
 /// ```
 pub fn compile(source: &[u8], options: &Options) -> Result<Program, Vec<Diagnostic>> {
-    generate(&parse(source, options)?, options)
+    let (program, diagnostics) = compile_with_messages(source, options);
+    program.ok_or(diagnostics)
+}
+
+/// Like [`compile`], but also gives the messages of a source that compiles. SGScript reports a comment that has no
+/// end as an error, and runs the script all the same.
+pub fn compile_with_messages(source: &[u8], options: &Options) -> (Option<Program>, Vec<Diagnostic>) {
+    let (tree, mut diagnostics) = parse_with_messages(source, options);
+    let program =
+        tree.and_then(|tree| generator::generate(&tree, options).map_err(|error| diagnostics.push(error)).ok());
+    (program, diagnostics)
 }
 
 /// The first half of [`compile`]: checks the syntax and builds a tree.
 pub fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagnostic>> {
-    parser::parse(&encoding::decode(source).map_err(|error| vec![error])?, options)
+    let (tree, diagnostics) = parse_with_messages(source, options);
+    tree.ok_or(diagnostics)
+}
+
+fn parse_with_messages(source: &[u8], options: &Options) -> (Option<Tree>, Vec<Diagnostic>) {
+    match encoding::decode(source) {
+        Ok(text) => parser::parse(&text, options),
+        Err(error) => (None, vec![error]),
+    }
 }
 
 /// The second half of [`compile`]. The tree may come from anywhere: one that makes no sense is an error.

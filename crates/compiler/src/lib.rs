@@ -19,7 +19,7 @@ mod parser;
 mod stack;
 mod verify;
 
-pub use compile::{Options, compile, generate, is_incomplete, parse};
+pub use compile::{Options, compile, compile_with_messages, generate, is_incomplete, parse};
 pub use diagnostic::Diagnostic;
 pub use encoding::MAX_SOURCE_BYTES;
 pub use generator::MAX_PARAMETERS;

@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use super::exit::{Block, Loop};
 use super::scope::Scope;
 use super::value::{Literal, Value, Want};
-use crate::bytecode::{ConstantId, Function, Instruction, Label, Operand, Origin, Register};
+use crate::bytecode::{ConstantId, Function, Instruction, Label, Operand, Origin, Register, Test};
 
 /// How many jumps in a row are skipped over. Stopping there keeps it linear, and safe from a loop of jumps.
 const MAX_THREADED_JUMPS: usize = 8;
@@ -25,7 +25,7 @@ pub(super) struct Builder<'a> {
     pub(super) quiet: bool,
     constants: HashMap<Literal<'a>, ConstantId>,
     labels: Vec<LabelState>,
-    /// The place of the label that was bound last.
+    /// The place of the last label that is jumped to. The code from there on has only one way in.
     last_label: usize,
     first_free: u32,
     unreachable: bool,
@@ -84,18 +84,33 @@ impl<'a> Builder<'a> {
 
     /// Puts `label` here, after all the jumps to it.
     pub(super) fn bind(&mut self, label: Label) {
-        let code = &mut self.function.code;
-        if self.last_label < code.len() && matches!(code.last(), Some(Instruction::Jump { target }) if *target == label)
-        {
-            code.pop();
-            self.function.origins.pop();
-        }
+        self.fall_into(label);
+        let place = self.function.code.len();
         let state = &mut self.labels[label.0 as usize];
-        state.place = code.len() as u32;
+        state.place = place as u32;
         if state.jumped_to {
             self.unreachable = false;
-            self.last_label = code.len();
+            self.last_label = place;
         }
+    }
+
+    /// Removes a final jump that falling into `label` makes needless: one to the label itself, or one that a
+    /// conditional jump only hops over, as in `if (done) break;`.
+    fn fall_into(&mut self, label: Label) {
+        match &mut self.function.code[self.last_label..] {
+            [.., Instruction::Jump { target }] if *target == label => {}
+            [.., Instruction::JumpIfCompare { outcome, target, .. }, Instruction::Jump { target: far }]
+                if *target == label =>
+            {
+                (*outcome, *target) = (!*outcome, *far);
+            }
+            [.., Instruction::JumpIf { test, target, .. }, Instruction::Jump { target: far }] if *target == label => {
+                (*test, *target) = (opposite(*test), *far);
+            }
+            _ => return,
+        }
+        self.function.code.pop();
+        self.function.origins.pop();
     }
 
     /// A label here, for jumps that are still to come.
@@ -198,6 +213,15 @@ impl<'a> Builder<'a> {
             self.clear(register, line);
             self.release(register);
         }
+    }
+}
+
+fn opposite(test: Test) -> Test {
+    match test {
+        Test::True => Test::False,
+        Test::False => Test::True,
+        Test::Null => Test::NotNull,
+        Test::NotNull => Test::Null,
     }
 }
 

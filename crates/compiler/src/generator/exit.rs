@@ -6,6 +6,7 @@
 
 use super::value::{Literal, Value};
 use super::{Generated, Generator};
+use crate::MAX_OPERANDS;
 use crate::ast::{Comparison, NodeId};
 use crate::bytecode::{Instruction, Label, Operand, Register};
 
@@ -126,6 +127,9 @@ impl Generator<'_> {
 
     /// Deferred code runs before the values are evaluated.
     pub(super) fn return_values(&mut self, values: &[NodeId], line: u32) -> Generated {
+        if let Some(&excess) = values.get(MAX_OPERANDS as usize) {
+            return Err(self.error(excess, &format_args!("Too many return values (max. {MAX_OPERANDS})")));
+        }
         self.run_deferred(0, line);
         let (mark, copied) = (self.code.mark(), self.count_before_assignment(values));
         let mut operands = Vec::with_capacity(values.len());

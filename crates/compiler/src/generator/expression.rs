@@ -137,6 +137,9 @@ impl<'a> Generator<'a> {
             Kind::Thread { child, call } => self.start_thread(child, call, want),
             Kind::Choice(items) => self.choice(id, &tree[items], want),
             Kind::Wait { wait, subjects } => self.wait(id, wait, &tree[subjects]),
+            Kind::Declare { variables, .. } if want == Want::Nothing => {
+                self.declare(&tree[variables]).map(|()| Value::NONE)
+            }
             _ => self.leaf(id, want),
         }
     }
@@ -154,6 +157,7 @@ impl<'a> Generator<'a> {
                 return Ok(Value::Variable(THIS));
             }
             Kind::Reserved(_) => return Err(self.error(id, &"Cannot read from specified keyword")),
+            Kind::Declare { .. } => return Err(self.error(id, &"A declaration has no value")),
             _ => return Err(self.misplaced(id, "an expression")),
         }))
     }

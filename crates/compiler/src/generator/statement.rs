@@ -14,10 +14,10 @@ impl Generator<'_> {
         match *self.kind(id) {
             Kind::Block(statements) => self.block(&tree[statements], self.line(id)),
             Kind::If { .. } => self.if_chain(id),
-            Kind::While { condition, body } => self.counted_loop(id, Some(condition), None, body),
+            Kind::While { condition, body } => self.tested_loop(id, Some(condition), None, body),
             Kind::DoWhile { body, condition } => self.do_loop(id, body, condition),
             Kind::For { start, condition, step, body } => {
-                self.statement(start).and_then(|()| self.counted_loop(id, condition, Some(step), body))
+                self.discard(start).and_then(|()| self.tested_loop(id, condition, Some(step), body))
             }
             Kind::Foreach { key, value, source, body } => self.foreach_loop(id, [key, value], source, body),
             Kind::Break(level) => self.break_out(id, level),
@@ -27,7 +27,6 @@ impl Generator<'_> {
                 self.defer(statement);
                 Ok(())
             }
-            Kind::Declare { variables, .. } => self.declare(&tree[variables]),
             Kind::Define { target, function } => self.define(target, function),
             Kind::Class { name, parent, members } => self.class(id, name, parent, &tree[members]),
             _ => self.discard(id),
@@ -81,7 +80,7 @@ impl Generator<'_> {
     }
 
     /// A `while` or a `for`.
-    fn counted_loop(&mut self, id: NodeId, condition: Option<NodeId>, step: Option<NodeId>, body: NodeId) -> Generated {
+    fn tested_loop(&mut self, id: NodeId, condition: Option<NodeId>, step: Option<NodeId>, body: NodeId) -> Generated {
         let (test, line) = (self.code.label(), self.line(id));
         let condition = condition.filter(|&condition| !matches!(self.kind(condition), Kind::Bool(true) | Kind::Int(1)));
         if condition.is_some() {

@@ -33,14 +33,26 @@ pub(crate) struct Lexer<'a> {
     /// How the file ends its lines, once that is known.
     line_end: Option<LineEnd>,
     error: Option<Diagnostic>,
-    /// Whether the error is a string or comment that more text could close.
+    /// A fault that is reported, but does not stop the script: a comment that runs to the end of the source.
+    complaint: Option<Diagnostic>,
+    /// Whether the source ends in a string or a comment.
     unclosed: bool,
 }
 
 impl<'a> Lexer<'a> {
     pub(crate) fn new(source: &'a [u8], dialect: Dialect) -> Self {
         let offset = if source.starts_with(b"#!") { line_length(source) } else { 0 };
-        Self { source, dialect, offset, line: 1, line_start: 0, line_end: None, error: None, unclosed: false }
+        Self {
+            source,
+            dialect,
+            offset,
+            line: 1,
+            line_start: 0,
+            line_end: None,
+            error: None,
+            complaint: None,
+            unclosed: false,
+        }
     }
 
     /// The next token. After the last, it is [`Symbol::End`] for ever.
@@ -70,10 +82,10 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    /// Reads what is left, and gives the lexical error if the source has one.
-    pub(crate) fn finish(mut self) -> Result<(), Diagnostic> {
+    /// Reads what is left. Gives the lexical error if the source has one, and otherwise any lesser complaint.
+    pub(crate) fn finish(mut self) -> Result<Option<Diagnostic>, Diagnostic> {
         while self.next().symbol != Symbol::End {}
-        self.error.map_or(Ok(()), Err)
+        self.error.map_or(Ok(self.complaint), Err)
     }
 
     /// Whether the source ends inside a bracket, a string or a comment, with no other lexical fault before that.
@@ -106,9 +118,11 @@ impl<'a> Lexer<'a> {
         Token { symbol: Symbol::End, text: &[], position: self.position() }
     }
 
-    fn stop_unclosed(&mut self, text: &str) -> Token<'a> {
+    #[cold]
+    fn skip_unclosed_comment(&mut self) {
+        self.complaint = Some(Diagnostic::at(self.position(), "Comment has no end"));
         self.unclosed = true;
-        self.stop(Diagnostic::at(self.position(), text))
+        self.skip_lines(self.rest().len());
     }
 
     fn skip_blanks(&mut self) {
@@ -122,7 +136,7 @@ impl<'a> Lexer<'a> {
                 // The two marks may share their star: `/*/` is a whole comment.
                 rest @ [b'/', b'*', ..] => match memchr::memmem::find(&rest[1..], b"*/") {
                     Some(end) => self.skip_lines(end + 3),
-                    None => _ = self.stop_unclosed("Comment has no end"),
+                    None => self.skip_unclosed_comment(),
                 },
                 _ => return,
             }
@@ -173,7 +187,10 @@ impl<'a> Lexer<'a> {
         } else {
             (Symbol::String, 1, find_unescaped(&rest[1..], quote))
         };
-        let Some(length) = length else { return self.stop_unclosed("end of string not found") };
+        let Some(length) = length else {
+            self.unclosed = true;
+            return self.stop(Diagnostic::at(position, "end of string not found"));
+        };
         self.skip_lines(length + 2 * marks);
         Token { symbol, text: &rest[marks..marks + length], position }
     }

@@ -9,11 +9,12 @@ use crate::lexer::{Keyword, Symbol};
 const NO_PARAMETERS: &str = "Expected '(' after 'function' and its name";
 
 impl Parser<'_> {
-    pub(super) fn declaration(&mut self) -> Parsed {
+    /// Parses `var` or `global`, its variables and the `close` after them.
+    pub(super) fn declaration(&mut self, close: u8) -> Parsed {
         let global = self.at_keyword(Keyword::Global);
         let position = self.advance();
         let start = self.open_items.len();
-        self.names(b';', |name, value| Kind::Variable { name, value })?;
+        self.names(close, |name, value| Kind::Variable { name, value })?;
         let variables = self.close_list(start);
         Ok(self.tree.add(Kind::Declare { global, variables }, position))
     }

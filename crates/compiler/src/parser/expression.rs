@@ -67,7 +67,7 @@ impl Parser<'_> {
         }
         self.nested(|parser| match parser.operation(Precedence::Assignment) {
             Ok(expression) if parser.at_end(until) => Ok(expression),
-            parsed => Err(parser.explain(parsed.is_ok(), until)),
+            parsed => Err(parser.explain(parsed.ok(), until)),
         })
     }
 
@@ -76,6 +76,12 @@ impl Parser<'_> {
         let start = self.open_items.len();
         if !self.at(close) {
             loop {
+                // A declaration may stand in any list, and takes the rest of it.
+                if self.at_keyword(Keyword::Var) || self.at_keyword(Keyword::Global) {
+                    let declaration = self.declaration(close)?;
+                    self.open_items.push(declaration);
+                    return Ok(self.close_list(start));
+                }
                 let item = self.expression(Until::CommaOr(close))?;
                 self.open_items.push(item);
                 if !self.accept_punctuation(b',') || (last_comma == LastComma::Allowed && self.at(close)) {
@@ -172,18 +178,44 @@ impl Parser<'_> {
         }
     }
 
-    /// Reports why an expression failed, or why one that was `whole` is not followed by its end.
+    /// Reports why an expression failed, or why one that was `parsed` is not followed by its end.
     #[cold]
-    fn explain(&mut self, whole: bool, until: Until) -> Failed {
-        if whole {
-            let complaint = if self.token.symbol.is_operator() { INVALID } else { "Missing operators or separators" };
-            self.malformed(Some(self.token.position), complaint);
+    fn explain(&mut self, parsed: Option<NodeId>, until: Until) -> Failed {
+        if parsed.is_some() && self.token.symbol.is_operator() {
+            self.malformed(Some(self.token.position), INVALID);
+        } else if let Some(parsed) = parsed {
+            let position = self.last_bracket_run(parsed).unwrap_or(self.token.position);
+            self.malformed(Some(position), "Missing operators or separators");
         }
         match self.malformed.take() {
             Some(fault) if self.skim(until).is_ok() => {
                 self.fail_at(fault.position.unwrap_or(self.token.position), &fault.complaint)
             }
             _ => Failed,
+        }
+    }
+
+    /// Where the calls and indices that end an expression begin. SGScript blames a missing separator on that place.
+    fn last_bracket_run(&self, mut id: NodeId) -> Option<Position> {
+        let mut run = None;
+        loop {
+            let node = self.tree[id];
+            id = match node.kind {
+                Kind::Infix { right: last, .. }
+                | Kind::Assign { value: last, .. }
+                | Kind::Prefix { operand: last, .. }
+                | Kind::Step { postfix: false, target: last, .. }
+                | Kind::Thread { call: last, .. } => last,
+                Kind::Call { callee: inner, .. }
+                | Kind::CallOn { callee: inner, .. }
+                | Kind::New { class: inner, .. }
+                | Kind::Member { access: Access::Index, object: inner, .. } => {
+                    run = Some(node.position);
+                    inner
+                }
+                Kind::Choice(_) | Kind::Wait { .. } => return Some(node.position),
+                _ => return run,
+            };
         }
     }
 

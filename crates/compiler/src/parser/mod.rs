@@ -40,7 +40,8 @@ struct Parser<'a> {
     diagnostics: Vec<Diagnostic>,
 }
 
-pub(crate) fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagnostic>> {
+/// The tree, unless the source is refused, and what there is to report either way.
+pub(crate) fn parse(source: &[u8], options: &Options) -> (Option<Tree>, Vec<Diagnostic>) {
     let mut lexer = Lexer::new(source, options.dialect);
     let mut parser = Parser {
         token: lexer.next(),
@@ -56,9 +57,13 @@ pub(crate) fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagno
         diagnostics: Vec::new(),
     };
     let body = parser.statements_until(Symbol::End);
-    parser.lexer.finish().map_err(|error| vec![error])?;
-    parser.tree.body = body.map_err(|Failed| parser.diagnostics)?;
-    Ok(parser.tree)
+    match parser.lexer.finish() {
+        Ok(complaint) => {
+            let tree = body.ok().map(|body| Tree { body, ..parser.tree });
+            (tree, complaint.into_iter().chain(parser.diagnostics).collect())
+        }
+        Err(error) => (None, vec![error]),
+    }
 }
 
 /// A tree that a short script fills without growing it.

@@ -39,10 +39,13 @@ impl Parser<'_> {
 
     fn postfix(&mut self, target: NodeId, direction: Direction) -> Parsed {
         let position = self.advance();
-        if matches!(self.token.symbol, Symbol::Dot | Symbol::Step(_)) {
-            return Err(self.malformed(Some(self.token.position), INVALID));
-        }
-        let step = self.tree.add(Kind::Step { direction, postfix: true, target }, position);
+        let postfix = match self.token.symbol {
+            Symbol::Dot | Symbol::Step(_) => return Err(self.malformed(Some(self.token.position), INVALID)),
+            Symbol::End | Symbol::Punctuation(_) | Symbol::Infix(_) | Symbol::Assign(_) | Symbol::Prefix(_) => true,
+            // SGScript reads `a++ b` as `++a`, so a script that lacks a semicolon there loads, and must go on loading.
+            _ => self.nested(Self::chain).map(|_ignored| false)?,
+        };
+        let step = self.tree.add(Kind::Step { direction, postfix, target }, position);
         self.suffixes(step)
     }
 

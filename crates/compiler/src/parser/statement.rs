@@ -30,12 +30,11 @@ impl Parser<'_> {
             Symbol::Keyword(Keyword::Continue) => parser.loop_exit("continue", Kind::Continue),
             Symbol::Keyword(Keyword::Return) => parser.return_statement(),
             Symbol::Keyword(Keyword::Defer) => parser.defer_statement(),
-            Symbol::Keyword(Keyword::Var | Keyword::Global) => parser.declaration(),
             Symbol::Keyword(Keyword::Function) => parser.function_statement(),
             // These words are not reserved. Before a parenthesis they are the names of ordinary functions.
             Symbol::Name if parser.next.symbol != Symbol::Punctuation(b'(') => {
                 match (parser.token.text, parser.dialect) {
-                    (b"print" | b"println", _) | (b"yield", Dialect::V14) => parser.command(),
+                    (b"print", _) | (b"println" | b"yield", Dialect::V14) => parser.command(),
                     (b"include", _) => parser.include(),
                     (b"class", Dialect::V14) => parser.class(),
                     _ => parser.sequence(b';'),
@@ -101,10 +100,7 @@ impl Parser<'_> {
     fn for_loop(&mut self) -> Parsed {
         let position = self.advance();
         self.expect(b'(', "Expected '(' after 'for'")?;
-        let start = match self.token.symbol {
-            Symbol::Keyword(Keyword::Var | Keyword::Global) => self.declaration()?,
-            _ => self.sequence(b';')?,
-        };
+        let start = self.sequence(b';')?;
         let condition = if self.accept_punctuation(b';') { None } else { Some(self.sequence(b';')?) };
         let step = self.sequence(b')')?;
         let body = self.statement()?;
