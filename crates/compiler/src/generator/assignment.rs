@@ -152,7 +152,7 @@ impl<'a> Generator<'a> {
     }
 
     pub(super) fn write(&mut self, name: &'a [u8], value: Operand, line: u32) {
-        let instruction = match self.code.scope.storage(name) {
+        let instruction = match self.code.scope.storage_for_write(name) {
             Storage::Local(to) if value == Operand::Register(to) => return,
             Storage::Local(to) => Instruction::Move { to, from: value },
             Storage::Cell(cell) => Instruction::SetCell { cell, value },

@@ -2,7 +2,10 @@
 //!
 //! Blocks do not scope, so a name means one thing throughout a function. It is a cell if the function or one directly
 //! inside it lists it after `use`. Otherwise its first declaration or assignment in the source decides, and a name
-//! that has neither is global. `++` and `--` do not count as assignments.
+//! that has neither is global.
+//!
+//! `++` and `--` are the exception. Inside a function, the first one on an undeclared name reads the global, but
+//! stores to a new local, which the name means from there on.
 
 use foldhash::HashMap;
 
@@ -23,6 +26,8 @@ pub(super) enum Storage {
 #[derive(Default)]
 pub(super) struct Scope<'a> {
     names: HashMap<&'a [u8], Storage>,
+    /// The registers that undeclared names will get when they are first stepped.
+    stepped: HashMap<&'a [u8], Register>,
     /// Whether the function has a `defer`.
     pub(super) defers: bool,
 }
@@ -31,6 +36,7 @@ pub(super) struct Scope<'a> {
 #[derive(Clone, Copy, PartialEq)]
 enum Claim {
     Captured,
+    Stepped,
     Local,
     Global,
     LocalUnlessKnown,
@@ -48,6 +54,14 @@ impl<'a> Scope<'a> {
         self.names.get(name).copied().unwrap_or(Storage::Global)
     }
 
+    /// Where a write to `name` goes.
+    pub(super) fn storage_for_write(&mut self, name: &'a [u8]) -> Storage {
+        if let Some(register) = self.stepped.remove(name) {
+            self.names.insert(name, Storage::Local(register));
+        }
+        self.storage(name)
+    }
+
     /// Gives `name` a cell, and says whether it lacked one.
     fn add_cell(&mut self, name: &'a [u8], function: &mut Function) -> bool {
         let is_new = !self.names.contains_key(name);
@@ -59,9 +73,9 @@ impl<'a> Scope<'a> {
     }
 }
 
-fn add_register(name: &[u8], function: &mut Function) -> Storage {
+fn add_register(name: &[u8], function: &mut Function) -> Register {
     function.variable_names.push(name.to_vec());
-    Storage::Local(Register(function.variable_names.len() as u32 - 1))
+    Register(function.variable_names.len() as u32 - 1)
 }
 
 impl<'a> Generator<'a> {
@@ -95,13 +109,13 @@ impl<'a> Generator<'a> {
             if function.variable_names[1..].iter().any(|earlier| earlier == name) {
                 return Err(self.error(parameter, &"Cannot redeclare arguments with the same name"));
             }
-            scope.names.entry(name).or_insert(add_register(name, &mut function));
+            scope.names.entry(name).or_insert(Storage::Local(add_register(name, &mut function)));
         }
 
-        for Mention { claim, name, node } in mentions {
+        for &Mention { claim, name, node } in mentions.iter().filter(|mention| mention.claim != Claim::Stepped) {
             let storage = scope.names.entry(name).or_insert_with(|| match claim {
                 Claim::Global | Claim::GlobalUnlessKnown => Storage::Global,
-                _ => add_register(name, &mut function),
+                _ => Storage::Local(add_register(name, &mut function)),
             });
             let change = match (*storage, claim) {
                 (Storage::Global, Claim::Local) => "global -> local",
@@ -110,6 +124,11 @@ impl<'a> Generator<'a> {
                 _ => continue,
             };
             return Err(self.error(node, &format_args!("Variable storage redefined: {change}")));
+        }
+        for Mention { name, .. } in mentions.iter().filter(|mention| mention.claim == Claim::Stepped) {
+            if !scope.names.contains_key(name) {
+                scope.stepped.entry(name).or_insert_with(|| add_register(name, &mut function));
+            }
         }
 
         function.parameters = parameters.len() as u32;
@@ -158,9 +177,10 @@ impl<'a> Generator<'a> {
                     continue;
                 }
                 Kind::Assign { target, .. } => match tree[target].kind {
-                    Kind::Group(targets) => tree[targets].iter().for_each(|&one| mention(Claim::LocalUnlessKnown, one)),
+                    Kind::Group(targets) => tree[targets].iter().for_each(|&one| mention(Claim::Local, one)),
                     _ => mention(Claim::LocalUnlessKnown, target),
                 },
+                Kind::Step { target, .. } if !self.is_top_level() => mention(Claim::Stepped, target),
                 Kind::Foreach { key, value, .. } => {
                     key.into_iter().chain(value).for_each(|variable| mention(Claim::LocalUnlessKnown, variable));
                 }

@@ -5,6 +5,7 @@
 //! operators is held back as [`Malformed`] while the rest of the expression is skimmed.
 
 use super::{Failed, Parsed, Parser};
+use crate::Dialect;
 use crate::ast::{Access, Binary, Infix, Kind, List, Logical, NodeId, Position, Prefix};
 use crate::lexer::{Keyword, Symbol};
 
@@ -184,8 +185,8 @@ impl Parser<'_> {
         if parsed.is_some() && self.token.symbol.is_operator() {
             self.malformed(Some(self.token.position), INVALID);
         } else if let Some(parsed) = parsed {
-            let position = self.last_bracket_run(parsed).unwrap_or(self.token.position);
-            self.malformed(Some(position), "Missing operators or separators");
+            let run = self.last_bracket_run(parsed).filter(|_| self.dialect == Dialect::V14);
+            self.malformed(Some(run.unwrap_or(self.token.position)), "Missing operators or separators");
         }
         match self.malformed.take() {
             Some(fault) if self.skim(until).is_ok() => {
@@ -195,7 +196,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Where the calls and indices that end an expression begin. SGScript blames a missing separator on that place.
+    /// Where the calls and indices that end an expression begin. 1.4 blames a missing separator on that place.
     fn last_bracket_run(&self, mut id: NodeId) -> Option<Position> {
         let mut run = None;
         loop {

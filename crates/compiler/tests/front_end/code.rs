@@ -75,7 +75,7 @@ fn shares_equal_constants_only() {
 fn lays_out_variables_and_cells() {
     let program = accepted("function f(p, q) use(outer) { n++; v = this; return function() use(q, own) {}; }");
     let function = &program.functions[1];
-    assert_eq!(function.variable_names, [&b"this"[..], b"p", b"q", b"v"]);
+    assert_eq!(function.variable_names, [&b"this"[..], b"p", b"q", b"v", b"n"]);
     assert_eq!(function.cell_names, [&b"outer"[..], b"q", b"own"]);
     assert_eq!((function.parameters, function.captures, function.uses_this), (2, 1, true));
 }

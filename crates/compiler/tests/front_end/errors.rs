@@ -29,6 +29,7 @@ fn names_the_fault_and_its_line() {
         ("function f();", "[line 1] Expected '{', '=' or 'use'"),
         ("function f() use(a,\na) {}", "[line 2] Cannot redeclare used variables with the same name"),
         ("global y;\nf = function() use(y) {};", "[line 1] Variable storage redefined: closure -> global"),
+        ("global g; (a,\ng) = f();", "[line 2] Variable storage redefined: global -> local"),
         ("var _G;", "[line 1] Variable storage redefined: global -> local"),
         ("A = 1; class A {}", "[line 1] Variable storage redefined: local -> global"),
         ("while (1) break x;", "Unexpected end of code"),
