@@ -1,1 +1,67 @@
-//! The SGScript standard library.
+//! The SGScript standard library: a module for each library, written against the VM's safe interface.
+
+pub mod core;
+pub mod interfaces;
+
+use sgs_vm::{Config, Context, Dialect, Engine, Interfaces, MemoryFunction, Result, Services};
+use std::ffi::c_void;
+use std::ptr::NonNull;
+
+/// Defines the globals of one library.
+pub type Loader = fn(&Context) -> Result<()>;
+
+/// The libraries that `include` loads by name, before it looks for a file.
+pub const BUILT_IN: &[(&str, Loader)] = &[];
+
+/// The libraries that `include` loads by name if it finds no file, so that they never hide a script's own.
+pub const EXTRAS: &[(&str, Loader)] = &[];
+
+/// Starts an engine with the core library, and returns its root context. None if there is not enough memory.
+///
+/// # Safety
+/// `memory` keeps the contract of `sgs_MemFunc` when it is called with `userdata`.
+pub unsafe fn create_engine(
+    dialect: Dialect,
+    memory: MemoryFunction,
+    userdata: *mut c_void,
+    interfaces: Interfaces,
+) -> Option<NonNull<Context>> {
+    let config = Config { dialect, memory, userdata, interfaces, services: Services { property: core::property } };
+    // SAFETY: the caller vouches for the allocator, and nothing else knows of an engine that failed to start.
+    unsafe {
+        let root = Engine::create(&config)?;
+        if core::load(root.as_ref()).is_err() {
+            Engine::destroy(root.as_ref().engine().into());
+            return None;
+        }
+        Some(root)
+    }
+}
+
+/// An engine for Rust programs, on the C library's allocator. It closes when dropped, so every value of it must have
+/// been dropped before.
+pub struct OwnedEngine(NonNull<Context>);
+
+impl OwnedEngine {
+    /// Starts one. None if there is not enough memory.
+    pub fn new(dialect: Dialect) -> Option<Self> {
+        // SAFETY: that allocator keeps the contract.
+        unsafe { create_engine(dialect, sgs_vm::system_memory, std::ptr::null_mut(), interfaces::STANDARD) }.map(Self)
+    }
+}
+
+impl std::ops::Deref for OwnedEngine {
+    type Target = Context;
+
+    fn deref(&self) -> &Context {
+        // SAFETY: the root lives as long as the engine.
+        unsafe { self.0.as_ref() }
+    }
+}
+
+impl Drop for OwnedEngine {
+    fn drop(&mut self) {
+        // SAFETY: no borrow of the root is left, so nothing is running.
+        unsafe { Engine::destroy(self.engine().into()) }
+    }
+}

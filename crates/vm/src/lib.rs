@@ -1,1 +1,63 @@
-//! The SGScript virtual machine.
+//! The SGScript virtual machine: values, the heap, containers, the interpreter and threads.
+//!
+//! An [`Engine`] owns the heap and everything on it. Code runs on a [`Context`], which is a stack of values and call
+//! frames; a coroutine is another context of the same engine. Native code may re-enter the engine at any callback,
+//! destructors included, so all state sits in cells behind shared references, and nothing is borrowed across one.
+//!
+//! Nothing here unwinds on a script's behalf. A fault is reported as a message where it happens, and the work carries
+//! on with null unless the message handler aborts the script. [`Failed`] only says that this has been seen to.
+//!
+//! Libraries are written in safe Rust: see [`native`] for functions, and [`ObjectType`] for objects.
+
+mod context;
+mod engine;
+mod function;
+mod heap;
+mod interpreter;
+pub mod limits;
+mod lower;
+pub mod native;
+mod object;
+mod ops;
+mod string;
+mod value;
+
+pub use context::call::Called;
+pub use context::frame::{Frame, FrameInfo};
+pub use context::hook::{Hook, HookEvent, HookFunction};
+pub use context::load::LoadError;
+pub use context::message::{Handler, Level, MessageFunction};
+pub use context::output::{Output, OutputFunction, Stream, standard_stream};
+pub use context::{Context, Thread};
+pub use engine::alarm::Restriction;
+pub use engine::extension::Extension;
+pub use engine::names::Metamethod;
+pub use engine::{Config, Engine, Services};
+pub use function::Function;
+pub use heap::{Buffer, Heap, List, MemoryFunction, MemoryStatistics, system_memory};
+pub use native::NativeFunction;
+pub use object::instance::{Callbacks, Instance, ObjectType, Reply, run_callback};
+pub use object::interface::{
+    Callback, CallbackWith, Conversion, GETNEXT_KEY, GETNEXT_VALUE, Interfaces, Operation, Status,
+};
+pub use object::weak::Weak;
+pub use object::{Array, Closure, Interface, Object, ObjectHeader, Table};
+pub use ops::convert::{parse_number, real_to_int};
+pub use ops::dump::{write_indented, write_print_safe};
+pub use sgs_compiler::Dialect;
+pub use sgs_compiler::bytecode::{Access, Binary, Comparison, Unary};
+pub use string::{General, Str, Text, public_hash};
+pub use value::{Type, Value, ValueCell, View};
+
+/// The interfaces of the built-in objects, without their `serialize` callbacks.
+pub mod interfaces {
+    pub use crate::object::builtin::{ARRAY, ARRAY_ITERATOR, CLOSURE, DICT, DICT_ITERATOR, MAP};
+}
+
+/// An operation gave up, and the reason has been dealt with: a message was reported, or memory ran out, which stops
+/// the script at the next opportunity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failed;
+
+/// The result of anything that can report a message or allocate.
+pub type Result<T> = std::result::Result<T, Failed>;

@@ -1,0 +1,386 @@
+//! Calls: from native code into the engine, and the general way to begin and end any call.
+//!
+//! A call starts with the callee, `this` and the arguments on top of the stack, and ends with its results in their
+//! place. The interpreter has short cuts for the common cases, and comes here for the rest.
+
+use super::Context;
+use super::frame::Frame;
+use super::hook::HookEvent;
+use super::stack::take;
+use crate::engine::alarm::Alarm;
+use crate::engine::native_stack;
+use crate::function::Code;
+use crate::limits::{MAX_CALL_REDIRECTS, MAX_NATIVE_DEPTH, MAX_NATIVE_DEPTH_UNMEASURED, NATIVE_STACK_RESERVE};
+use crate::value::Raw;
+use crate::{Closure, Failed, List, Metamethod, Object, Result, Value, View, interpreter};
+use std::ffi::c_int;
+use std::ptr;
+
+/// Up to this depth re-entry cannot have used much stack, so it is not measured.
+const UNCHECKED_DEPTH: u32 = 4;
+
+/// How [`Context::call_stack`] should treat the items under the arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Called {
+    /// The function is directly under them.
+    Plainly,
+    /// `this` is under them, and the function under that.
+    AsMethod,
+}
+
+/// What came of beginning a call.
+pub(crate) enum Begun {
+    /// A script frame is ready to run.
+    Script,
+    /// The call is over, with this many results.
+    Finished(usize),
+}
+
+/// A stay in the engine by native code. It keeps the context alive, and makes it the current one.
+pub(crate) struct Entry<'a> {
+    context: &'a Context,
+    outer: *const Context,
+}
+
+impl Drop for Entry<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        let (context, engine) = (self.context, self.context.engine());
+        context.barriers.set(context.barriers.get() - 1);
+        engine.depth.set(engine.depth.get() - 1);
+        context.settle();
+        if !ptr::eq(self.outer, context) {
+            engine.contexts.current.set(self.outer);
+            engine.current().activate_globals();
+        }
+        // A host that lets go of a context inside a call of it gets no dangling pointer: the engine frees it later.
+        context.count.set((context.count.get() - 1).max(1));
+    }
+}
+
+impl Context {
+    /// Passes if there is native stack left for one more level of recursion, and reports an error if not. Library code
+    /// that recurses on a script's data calls this at each level.
+    pub fn check_native_stack(&self) -> Result<()> {
+        let depth = self.engine().depth.get();
+        let has_room = match native_stack::remaining() {
+            Some(left) => left >= NATIVE_STACK_RESERVE && depth < MAX_NATIVE_DEPTH,
+            None => depth < MAX_NATIVE_DEPTH_UNMEASURED,
+        };
+        if has_room { Ok(()) } else { Err(self.too_deep()) }
+    }
+
+    /// Runs `work` as one more level of native recursion, or reports an error if there is no room for that.
+    #[inline]
+    pub fn nested<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+        let _entry = self.enter()?;
+        Ok(work())
+    }
+
+    #[inline(always)]
+    pub(crate) fn enter(&self) -> Result<Entry<'_>> {
+        let engine = self.engine();
+        let depth = engine.depth.get();
+        if depth > UNCHECKED_DEPTH {
+            self.check_native_stack()?;
+        }
+        if engine.is_stopping() {
+            self.settle();
+            if engine.heap.alarm.bits() & Alarm::STOPPING != 0 {
+                return Err(Failed);
+            }
+        }
+        engine.depth.set(depth + 1);
+        self.barriers.set(self.barriers.get() + 1);
+        self.count.set(self.count.get() + 1);
+        self.activate_globals();
+        Ok(Entry { context: self, outer: engine.contexts.current.replace(self) })
+    }
+
+    /// Calls `function`, and returns its first result or null. It fails only if the engine is stopping scripts, so a
+    /// loop of calls ends by passing that on; after an error in the function the caller carries on, as in the original.
+    #[inline]
+    pub fn call(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<Value> {
+        let count = self.call_pushing(function, this, arguments)?;
+        // SAFETY: the results are on top.
+        unsafe {
+            if count > 1 {
+                self.stack.collapse(self.stack.height() - count + 1, 0);
+            }
+            Ok(if count == 0 { Value::NULL } else { self.stack.pop_unchecked() })
+        }
+    }
+
+    /// Like [`Self::call`], but it returns all of the results.
+    pub fn call_for_all(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<List<Value>> {
+        let count = self.call_pushing(function, this, arguments)?;
+        let (mut results, first) = (self.list(), self.stack.height() - count);
+        let copied = results.extend((first..first + count).map(|index| self.stack.get(index)));
+        // SAFETY: the results are on top.
+        unsafe { self.stack.collapse(first, 0) };
+        copied.map(|()| results)
+    }
+
+    /// Like [`Self::call`], but it leaves the results on the stack and returns how many there are.
+    #[inline]
+    pub fn call_pushing(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<usize> {
+        self.reserve_stack(2 + arguments.len())?;
+        let slot = self.stack.height();
+        // SAFETY: there is room, and the call is laid out as `invoke` wants it.
+        unsafe {
+            self.stack.push_unchecked(function.0.acquire());
+            self.stack.push_unchecked(this.map_or(Raw::NULL, |this| this.0.acquire()));
+            arguments.iter().for_each(|argument| self.stack.push_unchecked(argument.0.acquire()));
+            // The caller could not deal with a pause.
+            self.barriers.set(self.barriers.get() + 1);
+            let count = self.invoke(slot, this.is_some());
+            self.barriers.set(self.barriers.get() - 1);
+            if self.engine().is_stopping() {
+                self.stack.collapse(slot, 0);
+                return Err(Failed);
+            }
+            Ok(count)
+        }
+    }
+
+    /// `sgs_XFCall`: calls with the top `arguments` items, which it replaces, together with the function, by the
+    /// results. It returns how many there are, or None if the items are not there. If the context pauses, the results
+    /// are what it yielded.
+    #[inline]
+    pub fn call_stack(&self, arguments: usize, called: Called) -> Option<usize> {
+        let has_this = called == Called::AsMethod;
+        let position = self.stack_len().checked_sub(arguments.checked_add(1 + usize::from(has_this))?)?;
+        if !has_this && self.insert_stack_item(position + 1, Value::NULL).is_err() {
+            self.truncate_stack(position);
+            self.settle();
+            return Some(0);
+        }
+        // SAFETY: the call is laid out as `invoke` wants it.
+        Some(unsafe { self.invoke(self.stack.floor() + position, has_this) })
+    }
+
+    /// `SGS_CNTL_NUMRETVALS`: how many results the last call from native code gave.
+    pub fn last_result_count(&self) -> usize {
+        self.last_result_count.get() as usize
+    }
+
+    /// Runs the call whose callee is at `slot`, and returns how many results are on top.
+    #[inline(never)]
+    unsafe fn invoke(&self, slot: usize, has_this: bool) -> usize {
+        let floor = self.stack.floor();
+        // SAFETY: the caller has laid the call out.
+        let count = unsafe {
+            if let Ok(_entry) = self.enter() {
+                self.was_aborted.set(false);
+                match self.begin_call(slot, has_this, Frame::ENTRY) {
+                    Begun::Script => {
+                        self.innermost().outer_floor.set(floor as u32);
+                        let (count, aborted) = interpreter::run(self);
+                        self.was_aborted.set(aborted);
+                        count
+                    }
+                    Begun::Finished(count) => {
+                        self.stack.set_floor(floor);
+                        count
+                    }
+                }
+            } else {
+                self.stack.collapse(slot, 0);
+                0
+            }
+        };
+        self.last_result_count.set(count as u32);
+        count
+    }
+
+    /// Begins the call whose callee is at `slot`, with `this` and the arguments from there to the top.
+    #[inline(always)]
+    pub(crate) unsafe fn begin_call(&self, slot: usize, has_this: bool, flags: u32) -> Begun {
+        // SAFETY: the caller has laid the call out.
+        unsafe {
+            self.try_begin_call(slot, has_this, flags).unwrap_or_else(|_| {
+                self.stack.collapse(slot, 0);
+                Begun::Finished(0)
+            })
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn try_begin_call(&self, slot: usize, mut has_this: bool, flags: u32) -> Result<Begun> {
+        self.engine().step()?;
+        for _ in 0..MAX_CALL_REDIRECTS {
+            // SAFETY: the slot keeps the callee alive, and it is not used once a redirect has replaced it.
+            unsafe {
+                let callee = std::mem::ManuallyDrop::new(Value(self.stack.slot(slot).read()));
+                let flags_with_this = flags | if has_this { Frame::HAS_THIS } else { 0 };
+                return match callee.view() {
+                    View::Function(function) if function.captures() == 0 => {
+                        self.push_script_frame(slot, function.code(), flags)
+                    }
+                    View::Native(function) => {
+                        self.run_native(slot, flags_with_this, "Function", || function(self.as_pointer()))
+                    }
+                    View::Object(object) if object.has_metamethods() && self.redirect_call(slot)? => {
+                        has_this = true;
+                        continue;
+                    }
+                    View::Object(object) => self.call_object(slot, object, flags, flags_with_this),
+                    _ => Err(self.error(("Variable of type '", callee.type_of().name(), "' cannot be called"))),
+                };
+            }
+        }
+        Err(self.too_deep())
+    }
+
+    #[inline(never)]
+    unsafe fn call_object(&self, slot: usize, object: &Object, flags: u32, flags_with_this: u32) -> Result<Begun> {
+        // SAFETY: the caller has laid the call out, and the callback is the object's own.
+        unsafe {
+            if let Some(closure) = object.as_closure().filter(|closure| closure.is_builtin()) {
+                return self.push_script_frame(slot, closure.function().code(), flags);
+            }
+            let call = object.interface().call.ok_or_else(|| self.error("The object could not be called"))?;
+            self.run_native(slot, flags_with_this, "Object", || call(self.as_pointer(), object.as_pointer()))
+        }
+    }
+
+    /// Turns a call of the object at `slot` into a call of its `__call`, if it has one. The object becomes `this`, and
+    /// the old `this` the first argument.
+    #[inline(never)]
+    unsafe fn redirect_call(&self, slot: usize) -> Result<bool> {
+        let Some(method) = self.metamethod(&self.stack.get(slot), Metamethod::Call) else { return Ok(false) };
+        self.stack.set_floor(slot);
+        self.insert_stack_item(0, method)?;
+        Ok(true)
+    }
+
+    #[inline(always)]
+    unsafe fn push_script_frame(&self, mut slot: usize, code: &Code, mut flags: u32) -> Result<Begun> {
+        let (stack, frame) = (&self.stack, self.next_frame()?);
+        let (arguments, parameters) = (stack.height() - slot - 2, code.parameters as usize);
+        self.reserve_stack(1 + code.frame_size as usize)?;
+        // SAFETY: there is room for a whole frame above the top.
+        unsafe {
+            if arguments > parameters {
+                let start = stack.height();
+                (slot..slot + 2 + parameters).for_each(|index| stack.push_unchecked(take(stack.slot(index))));
+                slot = start;
+                flags |= Frame::EXTRA_ARGUMENTS;
+            }
+            let base = stack.slot(slot + 1);
+            (1 + arguments.min(parameters)..code.variables as usize).for_each(|index| base.add(index).write(Raw::NULL));
+            stack.top.set(base.add(code.frame_size as usize));
+            frame.base.set(base);
+        }
+        frame.code.set(code);
+        frame.pc.set(code.start());
+        frame.arguments.set(arguments as u32);
+        frame.flags.set(flags);
+        self.frame.set(frame);
+        if self.hook.get().is_some() {
+            frame.set_flags(Frame::TRACED, true);
+            self.notify(HookEvent::Enter);
+        }
+        Ok(Begun::Script)
+    }
+
+    /// Runs `function` in a frame of its own, and puts its results at `slot`. It leaves the floor wherever it is.
+    #[inline(always)]
+    pub(crate) unsafe fn run_native(
+        &self,
+        slot: usize,
+        flags: u32,
+        kind: &'static str,
+        function: impl FnOnce() -> c_int,
+    ) -> Result<Begun> {
+        let (stack, frame) = (&self.stack, self.next_frame()?);
+        let base = stack.slot(slot + 1);
+        frame.base.set(base);
+        frame.code.set(ptr::null());
+        frame.name.set(ptr::null());
+        frame.flags.set(flags);
+        stack.floor.set(base.wrapping_add(1));
+        frame.arguments.set(self.stack_len() as u32);
+        self.frame.set(frame);
+        self.notify(HookEvent::Enter);
+
+        let mut count = function() as usize;
+        if count > self.stack_len() {
+            count = self.refuse_results(kind, count as c_int);
+        }
+        self.notify(HookEvent::Exit);
+        self.frame.set(frame.caller);
+        // SAFETY: the function could not pop below `this`, and the results are on top.
+        unsafe { stack.collapse(slot, count) };
+        Ok(Begun::Finished(count))
+    }
+
+    #[cold]
+    fn refuse_results(&self, kind: &str, count: c_int) -> usize {
+        if count < 0 {
+            self.error(("The ", kind.to_ascii_lowercase(), " could not be called"));
+        } else {
+            self.error((kind, " returned more variables than there was on the stack"));
+        }
+        0
+    }
+
+    /// Ends the innermost frame, a script frame, whose `count` results are on top. True if native code had called it.
+    #[inline]
+    pub(crate) unsafe fn end_script_frame(&self, count: usize) -> bool {
+        self.notify(HookEvent::Exit);
+        let frame = self.innermost();
+        let (slot, is_entry) = (self.stack.index_of(frame.result_slot()), frame.has(Frame::ENTRY));
+        let floor = frame.outer_floor.get() as usize;
+        self.frame.set(frame.caller);
+        // SAFETY: the frame lies below the top.
+        unsafe { self.stack.collapse(slot, count) };
+        if is_entry {
+            self.stack.set_floor(floor);
+        }
+        is_entry
+    }
+
+    /// Calls a closure with the items and `this` of the running native call, whatever its interface has become.
+    pub(crate) fn forward_to_closure(&self, closure: &Closure) -> Result<usize> {
+        let cells = closure.cells();
+        // SAFETY: the closure has a live cell for each capture.
+        let plain = unsafe { Closure::with_cells(self.engine(), closure.function(), |index| *cells.add(index))? };
+        let mut arguments = self.list();
+        arguments.extend((0..self.stack_len()).filter_map(|index| self.stack_item(index)))?;
+        self.call_pushing(plain.as_value(), self.this().as_ref(), &arguments)
+    }
+
+    /// `sgs_Abort`: ends the script frames between the running native function, if there is one, and the next native
+    /// frame. False if there are none.
+    pub fn abort(&self) -> bool {
+        let skipped = usize::from(self.innermost().is_native());
+        let mut aborted = false;
+        for frame in self.frames().skip(skipped).take_while(|frame| !frame.is_native()) {
+            // A script that was paused before this one started has no part in it.
+            if frame.has(Frame::PAUSED) && !ptr::eq(frame, self.innermost()) && aborted {
+                break;
+            }
+            frame.set_flags(Frame::ABORTED, true);
+            aborted = true;
+        }
+        // The original clears this again when a native function returns, which scripts can see in `was_aborted`.
+        self.was_aborted.set(aborted && skipped == 0);
+        aborted
+    }
+
+    /// Whether the last call from native code was aborted, or the context has been since.
+    pub fn was_aborted(&self) -> bool {
+        self.was_aborted.get()
+    }
+
+    /// Runs the `destruct` callback of `object`, as `sgs_ObjCallDtor` does.
+    pub fn run_destructor(&self, object: &Object) {
+        if let Some(destruct) = object.interface().destruct {
+            // SAFETY: the callback is the object's own.
+            if self.in_empty_frame(0, || unsafe { destruct(self.as_pointer(), object.as_pointer()) }) < 0 {
+                self.error("failed to call the destructor");
+            }
+        }
+    }
+}

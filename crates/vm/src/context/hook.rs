@@ -1,0 +1,75 @@
+//! The host's hook, which sees calls, instructions and the life of contexts.
+//!
+//! Setting one flags the context's frames, and a flagged frame runs on the general path, one instruction at a time.
+//! The fast paths know nothing of hooks.
+
+use super::Context;
+use super::frame::Frame;
+use std::ffi::{c_int, c_void};
+
+/// `sgs_HookFunc`
+pub type HookFunction = unsafe extern "C" fn(userdata: *mut c_void, context: *mut Context, event: c_int);
+
+/// A hook and its first argument.
+#[derive(Clone, Copy)]
+#[allow(missing_docs, reason = "the type says it all")]
+pub struct Hook {
+    pub function: HookFunction,
+    pub userdata: *mut c_void,
+}
+
+/// What a hook is told, numbered as `SGS_HOOK_*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HookEvent {
+    /// A call has begun.
+    Enter = 1,
+    /// A call is ending.
+    Exit,
+    /// An instruction is about to run.
+    Step,
+    /// The context has paused.
+    Pause,
+    /// The context is resuming.
+    Continue,
+    /// An empty context has been made.
+    Create,
+    /// A context has been copied.
+    Fork,
+    /// The context is going.
+    Free,
+}
+
+impl Context {
+    /// Its hook.
+    pub fn hook(&self) -> Option<Hook> {
+        self.hook.get()
+    }
+
+    /// Sets or removes its hook.
+    ///
+    /// # Safety
+    /// The hook may be called with its userdata until it is replaced.
+    pub unsafe fn set_hook(&self, hook: Option<Hook>) {
+        self.hook.set(hook);
+        self.frames().for_each(|frame| frame.set_flags(Frame::TRACED, hook.is_some()));
+    }
+
+    #[inline(always)]
+    pub(crate) fn notify(&self, event: HookEvent) {
+        if self.hook.get().is_some() {
+            self.notify_with(self.hook.get(), event);
+        }
+    }
+
+    /// Calls `hook`, unless the event comes from that hook's own work.
+    #[cold]
+    pub(super) fn notify_with(&self, hook: Option<Hook>, event: HookEvent) {
+        if let Some(Hook { function, userdata }) = hook
+            && !self.in_hook.replace(true)
+        {
+            // SAFETY: see `set_hook`.
+            self.in_empty_frame(0, || unsafe { function(userdata, self.as_pointer(), event as c_int) });
+            self.in_hook.set(false);
+        }
+    }
+}

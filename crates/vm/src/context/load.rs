@@ -1,0 +1,100 @@
+//! From source text or a bytecode file to a function that can be called.
+
+use super::Context;
+use crate::engine::native_stack;
+use crate::{Failed, Function, Restriction, Result, Status, lower};
+use sgs_compiler::bytecode::Program;
+use sgs_compiler::{Diagnostic, Options, file};
+
+/// The native stack that compiling leaves for the error report, and the most that it may take when the size of the
+/// stack is not known.
+const COMPILER_STACK_RESERVE: usize = 16 << 10;
+const COMPILER_STACK_UNMEASURED: usize = 128 << 10;
+
+/// The compiler works outside the engine's heap, where allocation cannot fail gracefully. Its tokens, tree and code
+/// take less than this many bytes for each byte of input, which must be there before it starts.
+const COMPILER_BYTES_PER_BYTE: usize = 64;
+/// Inputs below this size are not worth that check.
+const SMALL_INPUT: usize = 16 << 10;
+
+/// Why code could not be loaded. It has been reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LoadError(pub Status);
+
+impl From<Failed> for LoadError {
+    fn from(_: Failed) -> Self {
+        Self(Status::INTERRUPTED)
+    }
+}
+
+impl From<LoadError> for Failed {
+    fn from(_: LoadError) -> Self {
+        Self
+    }
+}
+
+impl Context {
+    /// The options to compile with here and now.
+    pub fn compiler_options(&self) -> Options {
+        let stack = native_stack::remaining().map(|left| left.saturating_sub(COMPILER_STACK_RESERVE));
+        let engine = self.engine();
+        Options {
+            dialect: engine.dialect(),
+            optimize: engine.optimizes(),
+            stack_budget: stack.unwrap_or(COMPILER_STACK_UNMEASURED),
+        }
+    }
+
+    /// Passes if there is memory to compile or decode `size` bytes.
+    pub fn ensure_room_to_compile(&self, size: usize) -> Result<()> {
+        let (heap, needed) = (&self.engine().heap, size.saturating_mul(COMPILER_BYTES_PER_BYTE));
+        let fits =
+            size < SMALL_INPUT || (needed / 4 <= heap.headroom() && Vec::<u8>::new().try_reserve_exact(needed).is_ok());
+        if fits { Ok(()) } else { Err(heap.exhausted()) }
+    }
+
+    /// Compiles source text. Its faults are returned, not reported.
+    pub fn try_compile(&self, source: &[u8]) -> Result<std::result::Result<Program, Vec<Diagnostic>>> {
+        self.ensure_room_to_compile(source.len())?;
+        Ok(sgs_compiler::compile(source, &self.compiler_options()))
+    }
+
+    /// Compiles source text, and reports its faults.
+    pub fn compile(&self, source: &[u8]) -> std::result::Result<Program, LoadError> {
+        self.ensure_room_to_compile(source.len())?;
+        let (program, diagnostics) = sgs_compiler::compile_with_messages(source, &self.compiler_options());
+        for diagnostic in &diagnostics {
+            self.error(&diagnostic.message);
+        }
+        program.ok_or(LoadError(Status::COMPILE_ERROR))
+    }
+
+    /// Reads a bytecode file, if the host allows it, and reports its faults.
+    pub fn decode(&self, bytes: &[u8]) -> std::result::Result<Program, LoadError> {
+        self.permit(Restriction::Bytecode).map_err(|_| LoadError(Status::NOT_SUPPORTED))?;
+        self.ensure_room_to_compile(bytes.len())?;
+        file::decode(bytes).map_err(|error| {
+            self.error(("Failed to read bytecode file (", error.reason(self.engine().dialect()), ")"));
+            LoadError(Status::INVALID)
+        })
+    }
+
+    /// The top level of `code`, which is source text or bytecode. Backtraces say that it is in `file_name`.
+    pub fn load(&self, code: &[u8], file_name: &[u8]) -> std::result::Result<Function, LoadError> {
+        let program = if file::is_bytecode(code) { self.decode(code) } else { self.compile(code) };
+        let function = program.and_then(|program| self.load_program(&program, file_name));
+        self.settle();
+        function
+    }
+
+    /// Verifies and lowers `program`, and returns its first function. If that has captures, only a
+    /// [`Closure`](crate::Closure) of it can be called.
+    pub fn load_program(&self, program: &Program, file_name: &[u8]) -> std::result::Result<Function, LoadError> {
+        if let Err(error) = sgs_compiler::verify(program) {
+            self.error(format_args!("{error}"));
+            return Err(LoadError(Status::INVALID));
+        }
+        // SAFETY: the program is verified.
+        Ok(unsafe { lower::program(self, program, file_name) }?)
+    }
+}

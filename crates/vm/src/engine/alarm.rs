@@ -1,0 +1,170 @@
+//! Stopping a script from outside: the step limit, interrupts and running out of memory. Also the host's restrictions.
+//!
+//! All of them raise bits in one byte, which the interpreter reads at each taken jump and each call. While nothing is
+//! set that is the whole cost. A stop is reported once, straight to the host's handler, and from then on every script
+//! frame of the engine unwinds and no call starts, until control is back with the host. So nothing that a script does
+//! can hold it off.
+
+use super::Engine;
+use crate::{Context, Failed, Level, Result};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+#[derive(Default)]
+pub(crate) struct Alarm(AtomicU8);
+
+impl Alarm {
+    /// A step limit is set, so steps are counted.
+    pub(crate) const COUNTING: u8 = 1;
+    pub(crate) const OUT_OF_STEPS: u8 = 2;
+    pub(crate) const OUT_OF_MEMORY: u8 = 4;
+    pub(crate) const INTERRUPTED: u8 = 8;
+    /// A stop has been reported, and scripts are unwinding.
+    pub(crate) const STOPPING: u8 = 16;
+    pub(crate) const ANY_STOP: u8 = !Self::COUNTING;
+
+    #[inline(always)]
+    pub(crate) fn bits(&self) -> u8 {
+        self.0.load(Relaxed)
+    }
+
+    pub(crate) fn raise(&self, bits: u8) {
+        self.0.fetch_or(bits, Relaxed);
+    }
+
+    pub(crate) fn lower(&self, bits: u8) {
+        self.0.fetch_and(!bits, Relaxed);
+    }
+}
+
+/// Something that a host can forbid, numbered as `SGS_DENY_*`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Restriction {
+    /// Reading, writing or listing files.
+    Files = 1,
+    /// Commands, the environment, and ending the process.
+    System = 2,
+    /// Loading native code.
+    Native = 4,
+    /// Loading bytecode.
+    Bytecode = 8,
+}
+
+impl Engine {
+    /// Allows `steps` more loop rounds and calls. 0 lifts the limit.
+    pub fn set_step_limit(&self, steps: u64) {
+        self.steps_left.set(steps);
+        if steps == 0 { self.heap.alarm.lower(Alarm::COUNTING) } else { self.heap.alarm.raise(Alarm::COUNTING) }
+    }
+
+    /// Lets each context hold `frames` calls. 0 lifts the limit.
+    pub fn set_call_depth_limit(&self, frames: u32) {
+        self.call_depth_limit.set(if frames == 0 { u32::MAX } else { frames });
+        self.each_context(Context::apply_call_depth_limit);
+    }
+
+    /// Stops the script that is running on the engine of `context`, if one is. This touches only an atomic, so it may
+    /// be called from another thread or a signal handler.
+    ///
+    /// # Safety
+    /// The context is live.
+    pub unsafe fn interrupt(context: *const Context) {
+        // SAFETY: a context's engine never changes, and no reference is made to anything but the alarm.
+        unsafe { (*(*context).engine.as_ptr()).heap.alarm.raise(Alarm::INTERRUPTED) }
+    }
+
+    /// Forbids the [`Restriction`]s in the mask `denied`, and allows the rest.
+    pub fn restrict(&self, denied: u32) {
+        self.denied.set(denied);
+    }
+
+    /// Whether the host forbids `restriction`.
+    pub fn denies(&self, restriction: Restriction) -> bool {
+        self.denied.get() & restriction as u32 != 0
+    }
+
+    /// Whether scripts are being stopped. A library function that may loop for long should give up when this is true.
+    #[inline(always)]
+    pub fn is_stopping(&self) -> bool {
+        self.heap.alarm.bits() & Alarm::ANY_STOP != 0
+    }
+
+    /// Passes a poll, which uses up a step if it `counts`. False if the script must stop.
+    #[inline(always)]
+    pub(crate) fn poll(&self, counts: impl FnOnce() -> bool) -> bool {
+        self.heap.alarm.bits() == 0 || self.take_step(counts())
+    }
+
+    #[inline(always)]
+    fn take_step(&self, counts: bool) -> bool {
+        cold();
+        self.heap.alarm.bits() == Alarm::COUNTING
+            && self.steps_left.get().checked_sub(counts.into()).map(|left| self.steps_left.set(left)).is_some()
+    }
+
+    /// Like [`Self::poll`], but it also raises the alarm when the steps have run out.
+    #[inline]
+    pub(crate) fn step(&self) -> Result<()> {
+        if self.poll(|| true) {
+            return Ok(());
+        }
+        if !self.is_stopping() {
+            self.heap.alarm.raise(Alarm::OUT_OF_STEPS);
+        }
+        Err(Failed)
+    }
+}
+
+/// Marks the path that calls it as unlikely.
+#[cold]
+#[inline(always)]
+pub(crate) fn cold() {}
+
+impl Context {
+    /// Passes if the host allows `restriction`, and warns if not. Call it where the action happens.
+    pub fn permit(&self, restriction: Restriction) -> Result<()> {
+        let action = match restriction {
+            _ if !self.engine().denies(restriction) => return Ok(()),
+            Restriction::Files => "file access (SGS_DENY_FILES)",
+            Restriction::System => "operating system access (SGS_DENY_OS)",
+            Restriction::Native => "loading native code (SGS_DENY_NATIVE)",
+            Restriction::Bytecode => "loading bytecode (SGS_DENY_BYTECODE)",
+        };
+        Err(self.warn((action, " is denied by the host")))
+    }
+
+    /// Reports a pending stop, and ends it if no script is running. A C API function that may have run out of memory
+    /// calls this last; everything else is covered by the engine.
+    #[inline(always)]
+    pub fn settle(&self) {
+        if self.engine().is_stopping() {
+            self.settle_stop();
+        }
+    }
+
+    #[cold]
+    fn settle_stop(&self) {
+        let engine = self.engine();
+        let (alarm, idle) = (&engine.heap.alarm, engine.depth.get() == 0);
+        // An interrupt that finds no script running has nothing to stop.
+        if !(idle && alarm.bits() & Alarm::ANY_STOP == Alarm::INTERRUPTED) {
+            self.report_stop();
+        }
+        if idle {
+            alarm.lower(Alarm::ANY_STOP);
+            engine.heap.trim();
+        }
+    }
+
+    #[cold]
+    pub(crate) fn report_stop(&self) {
+        let alarm = &self.engine().heap.alarm;
+        let text = match alarm.bits() {
+            bits if bits & Alarm::STOPPING != 0 => return,
+            bits if bits & Alarm::OUT_OF_MEMORY != 0 => c"out of memory",
+            bits if bits & Alarm::OUT_OF_STEPS != 0 => c"step limit reached",
+            _ => c"script interrupted",
+        };
+        alarm.raise(Alarm::STOPPING);
+        self.deliver(self.host_handler(), Level::ERROR, text);
+    }
+}

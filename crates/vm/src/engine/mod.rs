@@ -1,0 +1,305 @@
+//! The engine: what all the contexts of one script world share, and how it starts and closes.
+
+pub(crate) mod alarm;
+pub(crate) mod caches;
+mod collector;
+pub(crate) mod extension;
+pub(crate) mod names;
+pub(crate) mod native_stack;
+mod registry;
+
+use crate::context::Contexts;
+use crate::context::message::Trap;
+use crate::heap::{Heap, MemoryFunction};
+use crate::limits::DEFAULT_CALL_DEPTH;
+use crate::native::Native;
+use crate::object::{Objects, keys::Shapes};
+use crate::string::Interner;
+use crate::{Context, Dialect, Interfaces, List, Object, Output, Result, Str, Stream, Table, Value, ValueCell};
+use caches::Caches;
+use names::{Metamethod, NAMES};
+use std::cell::{Cell, OnceCell, RefCell};
+use std::ffi::c_void;
+use std::ptr::{self, NonNull};
+
+/// How often a closing engine sweeps again because destructors have made new objects.
+const FINAL_SWEEPS: usize = 16;
+
+/// What the engine needs from the standard library, which is built on top of it.
+#[derive(Clone, Copy)]
+pub struct Services {
+    /// The property `name` of a function, closure or thread, such as `call` or `resume`.
+    pub property: fn(vm: &Context, owner: &Value, name: &Str) -> Option<Value>,
+}
+
+/// How to make an engine.
+#[derive(Clone, Copy)]
+pub struct Config {
+    /// The language that it speaks.
+    pub dialect: Dialect,
+    /// Where its memory comes from.
+    pub memory: MemoryFunction,
+    /// The first argument of `memory`.
+    pub userdata: *mut c_void,
+    /// The interfaces of its built-in objects.
+    pub interfaces: Interfaces,
+    /// The standard library's part.
+    pub services: Services,
+}
+
+/// A heap, and the contexts that run on it.
+pub struct Engine {
+    pub(crate) heap: Heap,
+    pub(crate) interfaces: Interfaces,
+    pub(crate) caches: Caches,
+    pub(crate) objects: Objects,
+    pub(crate) strings: Interner,
+    pub(crate) shapes: Shapes,
+    pub(crate) contexts: Contexts,
+    pub(crate) services: Services,
+    /// How many calls from native code, and callbacks to it, are under way on all contexts.
+    pub(crate) depth: Cell<u32>,
+    pub(crate) message_depth: Cell<u32>,
+    pub(crate) steps_left: Cell<u64>,
+    pub(crate) call_depth_limit: Cell<u32>,
+    pub(crate) outputs: [Cell<Output>; 2],
+    pub(crate) traps: RefCell<List<Trap>>,
+    pub(crate) traps_made: Cell<usize>,
+    /// The metaobject of new arrays.
+    pub(crate) array_class: ValueCell,
+    pub(crate) weak_cells: ValueCell,
+    pub(crate) natives: RefCell<List<&'static [Native]>>,
+    dialect: Dialect,
+    optimize: Cell<bool>,
+    denied: Cell<u32>,
+    names: OnceCell<List<Str>>,
+    /// The string of each byte that has been asked for.
+    characters: RefCell<List<Option<Str>>>,
+    registry: ValueCell,
+    symbols: ValueCell,
+    includes: ValueCell,
+    waiting_symbols: RefCell<List<registry::Waiting>>,
+    extensions: RefCell<List<extension::Installed>>,
+    collector: collector::Collector,
+    closing: Cell<bool>,
+}
+
+fn is_switched_on(variable: &str) -> bool {
+    std::env::var_os(variable).is_some_and(|value| value == "1")
+}
+
+impl Engine {
+    /// Starts an engine without any globals, and returns its root context. None if there is not enough memory.
+    ///
+    /// # Safety
+    /// The allocator in `config` keeps the contract of `sgs_MemFunc`.
+    pub unsafe fn create(config: &Config) -> Option<NonNull<Context>> {
+        // SAFETY: the block is new, and the heap is in place before anything points to it.
+        let engine = unsafe {
+            let place = (config.memory)(config.userdata, ptr::null_mut(), size_of::<Self>());
+            let place = NonNull::new(place)?.cast::<Self>().as_ptr();
+            let new_heap =
+                || Heap::new(config.memory, config.userdata, !is_switched_on("SGS_NO_POOLS"), size_of::<Self>());
+            (&raw mut (*place).heap).write(new_heap());
+            place.write(Self::around((&raw const (*place).heap).read(), &(*place).heap, config));
+            &*place
+        };
+        engine.objects.ring.close_ring();
+        let Ok(root) = engine.start() else {
+            // SAFETY: nothing else knows of the engine.
+            unsafe { Self::destroy(engine.into()) };
+            return None;
+        };
+        Some(root)
+    }
+
+    /// An engine whose heap, `owned`, will be at `heap`.
+    fn around(owned: Heap, heap: &Heap, config: &Config) -> Self {
+        Self {
+            heap: owned,
+            interfaces: config.interfaces,
+            caches: Caches::new(heap),
+            objects: Objects::new(),
+            strings: Interner::new(heap.into()),
+            shapes: Shapes::new(heap),
+            contexts: Contexts::default(),
+            services: config.services,
+            depth: Cell::new(0),
+            message_depth: Cell::new(0),
+            steps_left: Cell::new(0),
+            call_depth_limit: Cell::new(DEFAULT_CALL_DEPTH),
+            outputs: [Stream::Out, Stream::Error].map(|stream| Cell::new(Output::standard(stream))),
+            traps: RefCell::new(List::new(heap)),
+            traps_made: Cell::new(0),
+            array_class: ValueCell::default(),
+            weak_cells: ValueCell::default(),
+            natives: RefCell::new(List::new(heap)),
+            dialect: config.dialect,
+            optimize: Cell::new(true),
+            denied: Cell::new(0),
+            names: OnceCell::new(),
+            characters: RefCell::new(List::new(heap)),
+            registry: ValueCell::default(),
+            symbols: ValueCell::default(),
+            includes: ValueCell::default(),
+            waiting_symbols: RefCell::new(List::new(heap)),
+            extensions: RefCell::new(List::new(heap)),
+            collector: collector::Collector::default(),
+            closing: Cell::new(false),
+        }
+    }
+
+    fn start(&self) -> Result<NonNull<Context>> {
+        let mut names = List::new(&self.heap);
+        names.reserve(NAMES.len())?;
+        NAMES.iter().try_for_each(|name| names.push(Str::interned(self, name.as_bytes())?))?;
+        self.names.get_or_init(|| names);
+        let globals = match self.dialect {
+            Dialect::V09 => Table::dict(self, 0)?,
+            Dialect::V14 => Table::map(self, 0)?,
+        };
+        Context::new_root(self, globals)
+    }
+
+    /// Runs every destructor, and gives all memory back. It does nothing if the engine is closing already.
+    ///
+    /// # Safety
+    /// Nothing is running on the engine, and nothing of it is used afterwards.
+    pub unsafe fn destroy(engine: NonNull<Self>) {
+        // SAFETY: the caller gives up the engine. Each part goes once nothing can need it any more.
+        unsafe {
+            let this = engine.as_ref();
+            if this.closing.replace(true) {
+                return;
+            }
+            this.heap.alarm.lower(u8::MAX);
+            this.heap.set_limit(0);
+            if this.contexts.has_root() {
+                this.release_roots();
+                this.forbid_collection();
+                for _ in 0..FINAL_SWEEPS {
+                    this.root().sweep(false);
+                    this.each_context(Context::empty);
+                    if this.objects.count.get() == 0 {
+                        break;
+                    }
+                }
+                this.drop_tables();
+                this.free_extensions();
+                this.root().sweep(true);
+                this.contexts.free_all();
+            }
+            this.shapes.clear(&this.heap);
+            this.caches.clear();
+            let fields = engine.as_ptr();
+            drop((*fields).names.take());
+            drop((this.characters.borrow_mut().take(), this.traps.borrow_mut().take()));
+            drop((this.natives.borrow_mut().take(), this.extensions.borrow_mut().take()));
+            drop(this.waiting_symbols.borrow_mut().take());
+            this.strings.clear();
+            this.heap.release_pools();
+            let (memory, userdata) = this.heap.host_allocator();
+            memory(userdata, fields.cast(), 0);
+        }
+    }
+
+    fn drop_tables(&self) {
+        let waiting = self.waiting_symbols.borrow_mut().take();
+        for table in [&self.registry, &self.symbols, &self.includes, &self.array_class] {
+            table.set(Value::NULL);
+        }
+        drop(waiting);
+    }
+
+    /// Lets go of the roots in the order that destructors can observe in the original.
+    fn release_roots(&self) {
+        let root = self.root();
+        root.end_subthreads();
+        self.each_context(|context| {
+            if !ptr::eq(context, root) {
+                context.empty();
+            }
+        });
+        root.announce_end();
+        self.drop_tables();
+        self.each_extension().for_each(extension::Extension::close);
+        root.empty();
+    }
+
+    /// Whether [`Self::destroy`] has begun.
+    pub fn is_closing(&self) -> bool {
+        self.closing.get()
+    }
+
+    /// Whether any call or callback is under way.
+    pub fn is_running(&self) -> bool {
+        self.depth.get() > 0
+    }
+
+    /// Its allocator.
+    #[inline(always)]
+    pub fn heap(&self) -> &Heap {
+        &self.heap
+    }
+
+    /// The language that it speaks.
+    #[inline(always)]
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    /// The interfaces of its built-in objects.
+    pub fn interfaces(&self) -> &Interfaces {
+        &self.interfaces
+    }
+
+    /// The number of live objects.
+    pub fn object_count(&self) -> usize {
+        self.objects.count.get()
+    }
+
+    /// Whether code that is loaded gets folded constants, fast paths and caches. Without them every instruction takes
+    /// the general path, which is what the fast paths are tested against.
+    pub fn optimizes(&self) -> bool {
+        self.optimize.get()
+    }
+
+    /// Sets [`Self::optimizes`] for the code that is loaded from now on.
+    pub fn set_optimize(&self, on: bool) {
+        self.optimize.set(on);
+    }
+
+    /// The metaobject of new arrays, which holds their methods.
+    pub fn array_class(&self) -> Option<Object> {
+        self.array_class.get().as_object().cloned()
+    }
+
+    /// Sets [`Self::array_class`].
+    pub fn set_array_class(&self, class: &Object) {
+        self.array_class.set(class);
+    }
+
+    /// The interned name of a metamethod.
+    #[inline]
+    pub fn name(&self, metamethod: Metamethod) -> &Str {
+        &self.names.get().expect("an engine has its names before it has a context")[metamethod as usize]
+    }
+
+    /// The string of one byte. Scanning a string by index makes these all the time, so they are kept.
+    #[inline]
+    pub fn character(&self, byte: u8) -> Result<Str> {
+        if let Some(Some(character)) = self.characters.borrow().get(usize::from(byte)) {
+            return Ok(character.clone());
+        }
+        self.new_character(byte)
+    }
+
+    #[cold]
+    fn new_character(&self, byte: u8) -> Result<Str> {
+        let character = Str::interned(self, &[byte])?;
+        let mut characters = self.characters.borrow_mut();
+        characters.resize(256, None)?;
+        characters[usize::from(byte)] = Some(character.clone());
+        Ok(character)
+    }
+}

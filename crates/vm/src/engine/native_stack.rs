@@ -1,0 +1,65 @@
+//! How much of the thread's own stack is left, so that re-entry and parsing can stop short of its end.
+
+use std::cell::Cell;
+use std::ops::Range;
+
+thread_local! {
+    /// Asking the system can take a system call or more, and the answer never changes.
+    static BOUNDS: Cell<Option<(usize, usize)>> = const { Cell::new(None) };
+}
+
+/// The bytes left, or None on a stack that the system does not know, such as a fiber's.
+#[inline(never)]
+pub(crate) fn remaining() -> Option<usize> {
+    let here = 0_u8;
+    let here = (&raw const here).addr();
+    let (low, high) = BOUNDS.get().unwrap_or_else(|| {
+        let Range { start, end } = bounds().unwrap_or(0..0);
+        BOUNDS.set(Some((start, end)));
+        (start, end)
+    });
+    (low..high).contains(&here).then(|| here - low)
+}
+
+#[cfg(any(target_os = "linux", target_os = "android"))]
+fn bounds() -> Option<Range<usize>> {
+    let (mut low, mut size) = (std::ptr::null_mut(), 0);
+    // SAFETY: the attributes are read and destroyed only once they have been filled in.
+    unsafe {
+        let mut attributes = std::mem::zeroed();
+        if libc::pthread_getattr_np(libc::pthread_self(), &mut attributes) != 0 {
+            return None;
+        }
+        let status = libc::pthread_attr_getstack(&attributes, &mut low, &mut size);
+        libc::pthread_attr_destroy(&mut attributes);
+        (status == 0).then(|| low.addr()..low.addr() + size)
+    }
+}
+
+#[cfg(target_vendor = "apple")]
+fn bounds() -> Option<Range<usize>> {
+    // SAFETY: both calls only describe the running thread.
+    unsafe {
+        let high = libc::pthread_get_stackaddr_np(libc::pthread_self()).addr();
+        Some(high - libc::pthread_get_stacksize_np(libc::pthread_self())..high)
+    }
+}
+
+#[cfg(windows)]
+fn bounds() -> Option<Range<usize>> {
+    #[link(name = "kernel32")]
+    unsafe extern "system" {
+        fn GetCurrentThreadStackLimits(low: *mut usize, high: *mut usize);
+    }
+    /// The guard pages lie inside the limits.
+    const GUARD: usize = 16 << 10;
+    let (mut low, mut high) = (0, 0);
+    // SAFETY: it only writes the two numbers.
+    unsafe { GetCurrentThreadStackLimits(&mut low, &mut high) };
+    Some(low + GUARD..high)
+}
+
+#[cfg(not(any(target_os = "linux", target_os = "android", target_vendor = "apple", windows)))]
+fn bounds() -> Option<Range<usize>> {
+    None
+}

@@ -1,0 +1,134 @@
+//! Script functions: lowered code, and what backtraces and serialization need to know about it.
+
+use crate::lower::instruction::{Instruction, Word};
+use crate::value::{Raw, Tag, handle};
+use crate::{Engine, List, Result, Str, Value};
+use sgs_compiler::bytecode::Program;
+use std::cell::Cell;
+use std::ptr::NonNull;
+
+/// The line of the instructions from `word` on.
+#[derive(Clone, Copy)]
+pub(crate) struct Origin {
+    pub(crate) word: u32,
+    pub(crate) line: u32,
+}
+
+#[repr(C)]
+pub(crate) struct Code {
+    /// First, where C looks for it.
+    pub(crate) count: Cell<i32>,
+    pub(crate) parameters: u32,
+    /// `parameters`, or -1 if it has captures. One comparison then tells a call both that there are no extra
+    /// arguments and that no closure is needed.
+    pub(crate) bare_parameters: i32,
+    /// The registers that must start as null, if they get no argument.
+    pub(crate) variables: u32,
+    pub(crate) frame_size: u32,
+    pub(crate) captures: u32,
+    /// The instructions with their caches and constants, which the interpreter changes in place.
+    pub(crate) words: List<Cell<Word>>,
+    /// The counts of the constants in `words`.
+    pub(crate) constants: List<Value>,
+    pub(crate) origins: List<Origin>,
+    pub(crate) name: Str,
+    pub(crate) file: Str,
+    /// The whole program in the bytecode file format, and this function's place in it.
+    pub(crate) image: Str,
+    pub(crate) index: u32,
+    pub(crate) line: u32,
+    /// How many fields it gives `this`, which as a constructor says how large to make the instance.
+    pub(crate) fields: u8,
+    pub(crate) uses_this: bool,
+    pub(crate) engine: NonNull<Engine>,
+    /// The next function to free, while a nest of them is being freed.
+    pub(crate) next_dead: Option<NonNull<Code>>,
+}
+
+impl Code {
+    #[inline(always)]
+    pub(crate) fn start(&self) -> *mut Instruction {
+        self.words.as_ptr().cast_mut().cast()
+    }
+
+    /// The instruction at `pc`, if it is in this function, and where it came from.
+    pub(crate) fn locate(&self, pc: *const Instruction) -> Option<(Origin, Instruction)> {
+        let word = pc.addr().checked_sub(self.start().addr())? / size_of::<Instruction>();
+        let after = self.origins.partition_point(|origin| origin.word as usize <= word);
+        // SAFETY: a frame's `pc` is always at an instruction, never at a cache or a constant.
+        let instruction = unsafe { self.words.get(word)?.as_ptr().cast::<Instruction>().read() };
+        Some((*self.origins.get(after.checked_sub(1)?)?, instruction))
+    }
+}
+
+handle! {
+    /// A script function, without any captured variables.
+    Function(Value)
+}
+
+impl Function {
+    pub(crate) fn new(engine: &Engine, code: Code) -> Result<Self> {
+        Ok(Self(Value(Raw::from_pointer(Tag::Function, engine.heap.boxed(code)?.as_ptr()))))
+    }
+
+    #[inline(always)]
+    pub(crate) fn code(&self) -> &Code {
+        // SAFETY: the handle keeps the code live.
+        unsafe { &*self.0.0.pointer() }
+    }
+
+    /// Its name, which is empty if it is anonymous.
+    pub fn name(&self) -> &Str {
+        &self.code().name
+    }
+
+    /// The file that it was loaded from.
+    pub fn file(&self) -> &Str {
+        &self.code().file
+    }
+
+    /// The line of its definition.
+    pub fn line(&self) -> u32 {
+        self.code().line
+    }
+
+    /// The number of declared parameters.
+    pub fn parameters(&self) -> usize {
+        self.code().parameters as usize
+    }
+
+    /// The number of variables that it takes from a closure.
+    #[inline(always)]
+    pub fn captures(&self) -> usize {
+        self.code().captures as usize
+    }
+
+    /// Whether its body mentions `this`.
+    pub fn uses_this(&self) -> bool {
+        self.code().uses_this
+    }
+
+    /// The portable bytecode of this function, which comes first, and of those nested in it.
+    pub fn program(&self) -> Option<Program> {
+        let whole = sgs_compiler::file::decode(&self.code().image).ok()?;
+        Some(sgs_compiler::file::extract(&whole, self.code().index))
+    }
+}
+
+/// Frees a function whose count has reached 0, and without recursion those nested in it.
+pub(crate) unsafe fn destroy(code: NonNull<Code>) {
+    let mut next = Some(code);
+    while let Some(mut code) = next {
+        // SAFETY: nothing refers to a dead function. A nested one is dead if this was its last count.
+        unsafe {
+            next = code.as_ref().next_dead;
+            while let Some(constant) = code.as_mut().constants.pop() {
+                if constant.as_function().is_some() && constant.reference_count() == Some(1) {
+                    let mut nested = NonNull::new_unchecked(constant.into_raw().pointer::<Code>());
+                    nested.as_mut().next_dead = next.replace(nested);
+                }
+            }
+            code.as_ref().engine.as_ref().heap.unbox(code);
+        }
+    }
+}

@@ -1,0 +1,291 @@
+//! The engine's memory.
+//!
+//! Everything comes from the host's allocator function. Small blocks are cut from chunks and recycled through one free
+//! list per size, which makes allocating a string or an object a handful of instructions. Callers remember the size of
+//! each block, so blocks carry no header.
+//!
+//! Allocation can fail. A failure raises the engine's [`Alarm`], which stops the running script, so a caller has only
+//! to pass [`Failed`] upwards.
+
+mod list;
+mod pool;
+
+pub use list::{Buffer, List};
+
+use crate::engine::alarm::Alarm;
+use crate::{Failed, Result};
+use allocator_api2::alloc::{AllocError, Allocator, Layout};
+use pool::Pools;
+use std::cell::Cell;
+use std::ffi::c_void;
+use std::ptr::{self, NonNull};
+
+/// The host's allocator: like `realloc`, with size 0 meaning `free`.
+pub type MemoryFunction = unsafe extern "C" fn(userdata: *mut c_void, block: *mut c_void, size: usize) -> *mut c_void;
+
+/// The alignment of every block.
+pub(crate) const ALIGNMENT: usize = 8;
+
+/// What precedes a block from [`Heap::resize_for_host`]: its size, padded to keep `malloc`'s alignment.
+const HOST_HEADER: usize = 16;
+
+/// The C library's allocator as a [`MemoryFunction`].
+///
+/// # Safety
+/// `block` is null or came from this function.
+pub unsafe extern "C" fn system_memory(_: *mut c_void, block: *mut c_void, size: usize) -> *mut c_void {
+    // SAFETY: the caller's promise is what `free` and `realloc` ask for.
+    unsafe {
+        if size == 0 {
+            libc::free(block);
+            return ptr::null_mut();
+        }
+        libc::realloc(block, size)
+    }
+}
+
+/// What a heap has handed out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct MemoryStatistics {
+    /// The bytes in live blocks.
+    pub used: usize,
+    /// The bytes held from the host, pools included. This is what the memory limit caps.
+    pub taken: usize,
+    /// The blocks handed out so far.
+    pub allocations: usize,
+    /// The blocks given back so far.
+    pub frees: usize,
+}
+
+/// An engine's allocator.
+pub struct Heap {
+    pub(crate) alarm: Alarm,
+    used: Cell<usize>,
+    allocations: Cell<usize>,
+    frees: Cell<usize>,
+    pools: Pools,
+    function: MemoryFunction,
+    userdata: *mut c_void,
+    taken: Cell<usize>,
+    limit: Cell<usize>,
+    overdraft: Cell<bool>,
+}
+
+impl Heap {
+    pub(crate) fn new(function: MemoryFunction, userdata: *mut c_void, pooled: bool, taken: usize) -> Self {
+        Self {
+            alarm: Alarm::default(),
+            used: Cell::new(taken),
+            allocations: Cell::new(1),
+            frees: Cell::new(0),
+            pools: Pools::new(pooled),
+            function,
+            userdata,
+            taken: Cell::new(taken),
+            limit: Cell::new(usize::MAX),
+            overdraft: Cell::new(false),
+        }
+    }
+
+    /// The host's allocator and its userdata.
+    pub fn host_allocator(&self) -> (MemoryFunction, *mut c_void) {
+        (self.function, self.userdata)
+    }
+
+    /// The counters as they stand.
+    pub fn statistics(&self) -> MemoryStatistics {
+        MemoryStatistics {
+            used: self.used.get(),
+            taken: self.taken.get(),
+            allocations: self.allocations.get(),
+            frees: self.frees.get(),
+        }
+    }
+
+    /// Caps the bytes held from the host. 0 lifts the cap.
+    pub fn set_limit(&self, bytes: usize) {
+        self.limit.set(if bytes == 0 { usize::MAX } else { bytes });
+    }
+
+    /// The bytes that may still be taken under the cap.
+    pub fn headroom(&self) -> usize {
+        self.limit.get().saturating_sub(self.used.get())
+    }
+
+    /// Runs `work` with allocations past the cap granted, though they still stop the script. This is for memory that a
+    /// host writes to without checking for NULL.
+    pub fn with_overdraft<T>(&self, work: impl FnOnce() -> T) -> T {
+        let before = self.overdraft.replace(true);
+        let result = work();
+        self.overdraft.set(before);
+        result
+    }
+
+    /// Records that memory ran out, also where a size is too large to ask for.
+    #[cold]
+    pub fn exhausted(&self) -> Failed {
+        self.alarm.raise(Alarm::OUT_OF_MEMORY);
+        Failed
+    }
+
+    /// Allocates `size` bytes, which is not 0.
+    #[inline(always)]
+    pub(crate) fn allocate(&self, size: usize) -> Result<NonNull<u8>> {
+        let block = match self.pools.pop(size) {
+            Some(block) => block,
+            None => self.allocate_fresh(size)?,
+        };
+        self.used.set(self.used.get() + size);
+        self.allocations.set(self.allocations.get().wrapping_add(1));
+        Ok(block)
+    }
+
+    #[inline(never)]
+    fn allocate_fresh(&self, size: usize) -> Result<NonNull<u8>> {
+        if !self.pools.serves(size) {
+            // SAFETY: a null block asks for a new one.
+            return unsafe { self.ask_host(ptr::null_mut(), 0, size) };
+        }
+        if let Some(block) = self.pools.cut(size) {
+            return Ok(block);
+        }
+        let chunk_size = self.pools.next_chunk_size();
+        // SAFETY: a null block asks for a new one, which the pools then own.
+        unsafe { self.pools.add_chunk(self.ask_host(ptr::null_mut(), 0, chunk_size)?, chunk_size) };
+        self.pools.cut(size).ok_or(Failed)
+    }
+
+    /// Moves `value` into a block of its own.
+    pub(crate) fn boxed<T>(&self, value: T) -> Result<NonNull<T>> {
+        const { assert!(align_of::<T>() <= ALIGNMENT) };
+        let block = self.allocate(size_of::<T>().max(1))?.cast();
+        // SAFETY: the block is new, and fits a `T`.
+        unsafe { block.write(value) };
+        Ok(block)
+    }
+
+    /// Drops and frees what [`Self::boxed`] made.
+    pub(crate) unsafe fn unbox<T>(&self, block: NonNull<T>) {
+        // SAFETY: the caller gives up the block.
+        unsafe {
+            block.drop_in_place();
+            self.free(block.cast(), size_of::<T>().max(1));
+        }
+    }
+
+    /// Gives back a block that was allocated with `size`.
+    #[inline(always)]
+    pub(crate) unsafe fn free(&self, block: NonNull<u8>, size: usize) {
+        self.used.set(self.used.get() - size);
+        self.frees.set(self.frees.get().wrapping_add(1));
+        // SAFETY: the size decides where the block came from.
+        unsafe { if self.pools.serves(size) { self.pools.push(block, size) } else { self.give_back(block, size) } }
+    }
+
+    /// Changes a block's size. On failure the block is untouched.
+    pub(crate) unsafe fn resize(&self, block: NonNull<u8>, old: usize, new: usize) -> Result<NonNull<u8>> {
+        // SAFETY: the caller owns `old` bytes at `block`.
+        unsafe {
+            if self.pools.serves(old) || self.pools.serves(new) {
+                let moved = self.allocate(new)?;
+                moved.copy_from_nonoverlapping(block, old.min(new));
+                self.free(block, old);
+                return Ok(moved);
+            }
+            let moved = self.ask_host(block.as_ptr(), old, new)?;
+            self.used.set(self.used.get() - old + new);
+            Ok(moved)
+        }
+    }
+
+    /// `sgs_Memory`: like `realloc`, for blocks whose owner does not remember their size. It has an overdraft.
+    ///
+    /// # Safety
+    /// `block` is null or came from this function on this heap.
+    pub unsafe fn resize_for_host(&self, block: *mut c_void, size: usize) -> *mut c_void {
+        // SAFETY: a block from here follows a header that holds its whole size.
+        unsafe {
+            let start = NonNull::new(block.cast::<u8>()).map(|block| block.sub(HOST_HEADER));
+            let old = start.map_or(0, |start| start.cast::<usize>().read());
+            let mut result = ptr::null_mut();
+            if size != 0 {
+                let new = size.saturating_add(HOST_HEADER);
+                let start = start.map_or(ptr::null_mut(), NonNull::as_ptr);
+                let Ok(moved) = self.with_overdraft(|| self.ask_host(start, old, new)) else { return result };
+                moved.cast::<usize>().write(new);
+                self.used.set(self.used.get() + new);
+                self.allocations.set(self.allocations.get().wrapping_add(1));
+                result = moved.add(HOST_HEADER).as_ptr().cast();
+            } else if let Some(start) = start {
+                self.give_back(start, old);
+            }
+            self.used.set(self.used.get() - old);
+            self.frees.set(self.frees.get().wrapping_add(usize::from(start.is_some())));
+            result
+        }
+    }
+
+    unsafe fn ask_host(&self, block: *mut u8, old: usize, new: usize) -> Result<NonNull<u8>> {
+        let over_cap = || (self.taken.get() - old).saturating_add(new) > self.limit.get();
+        if new > old && over_cap() {
+            self.trim();
+            if over_cap() {
+                let failed = self.exhausted();
+                if !self.overdraft.get() {
+                    return Err(failed);
+                }
+            }
+        }
+        if new > isize::MAX as usize {
+            return Err(self.exhausted());
+        }
+        // SAFETY: the caller's block is null or the host's own.
+        let Some(moved) = NonNull::new(unsafe { (self.function)(self.userdata, block.cast(), new) }) else {
+            return Err(self.exhausted());
+        };
+        self.taken.set(self.taken.get() - old + new);
+        Ok(moved.cast())
+    }
+
+    #[inline(never)]
+    unsafe fn give_back(&self, block: NonNull<u8>, size: usize) {
+        self.taken.set(self.taken.get() - size);
+        // SAFETY: the caller's block is the host's own.
+        unsafe { (self.function)(self.userdata, block.as_ptr().cast(), 0) };
+    }
+
+    /// Gives the host back every chunk that holds no live block.
+    pub(crate) fn trim(&self) {
+        // SAFETY: the pools hand over only chunks that they no longer use.
+        self.pools.trim(|chunk, size| unsafe { self.give_back(chunk, size) });
+    }
+
+    /// Gives the host back every chunk. No small block may be used afterwards.
+    pub(crate) unsafe fn release_pools(&self) {
+        // SAFETY: the caller has finished with the blocks.
+        self.pools.drain(|chunk, size| unsafe { self.give_back(chunk, size) });
+    }
+}
+
+/// A heap as the allocator of a hash table, which must not outlive it.
+#[derive(Clone, Copy)]
+pub(crate) struct TableAllocator(pub(crate) NonNull<Heap>);
+
+// SAFETY: blocks stay valid until they are freed. Tables may want more alignment than the heap gives, so each block
+// is over-allocated, and the byte before the aligned part says how far in it starts.
+unsafe impl Allocator for TableAllocator {
+    fn allocate(&self, layout: Layout) -> std::result::Result<NonNull<[u8]>, AllocError> {
+        // SAFETY: the heap outlives its tables, and the padding lies inside the block.
+        unsafe {
+            let block = self.0.as_ref().allocate(layout.size() + layout.align()).map_err(|_| AllocError)?;
+            let padding = layout.align() - block.addr().get() % layout.align();
+            block.add(padding - 1).write(padding as u8);
+            Ok(NonNull::slice_from_raw_parts(block.add(padding), layout.size()))
+        }
+    }
+
+    unsafe fn deallocate(&self, aligned: NonNull<u8>, layout: Layout) {
+        // SAFETY: this undoes `allocate`.
+        unsafe { self.0.as_ref().free(aligned.sub(aligned.sub(1).read().into()), layout.size() + layout.align()) }
+    }
+}

@@ -1,0 +1,39 @@
+//! Every fixed bound of the VM, with its reason.
+
+/// The frames that a context may hold unless the host says otherwise. The original's limit, which scripts can see.
+pub const DEFAULT_CALL_DEPTH: u32 = 200;
+
+/// How often native code may re-enter the VM, when the size of the thread's stack is known. The stack usually runs
+/// out first; this bounds the hosts whose stack is unlimited.
+pub const MAX_NATIVE_DEPTH: u32 = 2_000;
+
+/// The same on a stack that the system knows nothing of, such as a fiber's. It leaves room for the default call depth.
+pub const MAX_NATIVE_DEPTH_UNMEASURED: u32 = DEFAULT_CALL_DEPTH + 20;
+
+/// The native stack, in bytes, that re-entry leaves for library functions, the host's callbacks and the error report.
+/// Unoptimised builds have far larger frames.
+pub const NATIVE_STACK_RESERVE: usize = if cfg!(debug_assertions) { 112 << 10 } else { 56 << 10 };
+
+/// How deep destruction recurses before it queues objects. Up to here destructors run in exactly the original's order.
+pub const MAX_DESTRUCTION_DEPTH: u32 = 48;
+
+/// How many message handlers may be running at once. It ends a handler whose own work reports a message.
+pub const MAX_MESSAGE_DEPTH: u32 = 64;
+
+/// The longest chain of metaobjects that a look-up follows. A host can close a loop, which scripts cannot.
+pub const MAX_METAOBJECT_CHAIN: usize = 100_000;
+
+/// How many times one call may be redirected by `__call`.
+pub const MAX_CALL_REDIRECTS: usize = 100;
+
+/// The longest string in bytes. The C API measures strings with 32 signed bits.
+pub const MAX_STRING_SIZE: usize = i32::MAX as usize - 64;
+
+/// The most items in an array, dict, map or stack. The C API counts them with 32 signed bits.
+pub const MAX_ITEMS: usize = i32::MAX as usize;
+
+/// The most keys in a layout that dicts share. Each layout holds a copy of its keys, so a chain of them is quadratic.
+pub const MAX_SHARED_KEYS: usize = 32;
+
+/// The most shared layouts in an engine. They live as long as it does; dicts that come later own their keys.
+pub const MAX_SHAPES: usize = 4_096;

@@ -1,0 +1,77 @@
+//! `dumpvar`: values as text for debugging.
+
+use crate::{Buffer, Context, Result, Str, Text, Value, View};
+
+/// The bytes of a string that a dump shows.
+const SHOWN_BYTES: usize = 48;
+
+/// A pointer as C's `%p` prints it.
+pub(crate) struct Address(pub(crate) u64);
+
+impl Text for Address {
+    fn write_to(&self, out: &mut Buffer) -> Result<()> {
+        match self.0 {
+            address if cfg!(windows) => out.write(format_args!("{address:00$X}", 2 * size_of::<usize>())),
+            0 if cfg!(target_os = "linux") => out.write("(nil)"),
+            address => out.write(format_args!("{address:#x}")),
+        }
+    }
+}
+
+/// Appends `text`, with two spaces after each line break.
+pub fn write_indented(out: &mut Buffer, text: &[u8]) -> Result<()> {
+    text.split_inclusive(|byte| *byte == b'\n')
+        .try_for_each(|line| out.write((line, if line.ends_with(b"\n") { "  " } else { "" })))
+}
+
+/// Appends `text`, with each byte that is not printable ASCII as `\xHH`.
+pub fn write_print_safe(out: &mut Buffer, text: &[u8]) -> Result<()> {
+    text.iter().try_for_each(|&byte| match byte {
+        b' '..=b'~' => out.push(byte),
+        _ => out.write(format_args!("\\x{byte:02X}")),
+    })
+}
+
+impl Context {
+    /// The dump of `value`, going `depth` levels into containers.
+    pub fn dump(&self, value: &Value, depth: i32) -> Result<Str> {
+        let (mut out, address) = (self.buffer(), Address(value.payload()));
+        match value.view() {
+            _ if depth <= 0 => out.write("..."),
+            View::Null => out.write("null"),
+            View::Bool(truth) => out.write(("bool (", truth, ")")),
+            View::Int(int) => out.write(("int (", int, ")")),
+            View::Real(real) => out.write(("real (", real, ")")),
+            View::String(string) => {
+                out.write(("string [", string.len(), "] \""))?;
+                write_print_safe(&mut out, &string[..string.len().min(SHOWN_BYTES)])?;
+                out.write(if string.len() > SHOWN_BYTES { "...\"" } else { "\"" })
+            }
+            View::Function(function) => {
+                match function.name().as_bytes() {
+                    b"" => out.write("SGS function <anonymous>")?,
+                    name => out.write(("SGS function '", name, "'"))?,
+                }
+                out.write((" defined at ", function.file(), ":", function.line()))
+            }
+            View::Native(_) => out.write(("C function (", address, ")")),
+            View::Pointer(_) => out.write(("pointer (", address, ")")),
+            View::Thread(_) => out.write(("thread (", address, ")")),
+            View::Object(object) => {
+                let own = object.interface().dump.and_then(|dump| {
+                    // SAFETY: the callback is the object's own.
+                    let ask = |vm| unsafe { dump(vm, object.as_pointer(), depth - 1) };
+                    self.ask(self.object_argument(), &[], ask).ok()?.1
+                });
+                if let Some(text) = own {
+                    return self.to_string(&text);
+                }
+                if self.engine().is_stopping() {
+                    return Err(crate::Failed);
+                }
+                out.write(("object (", address, ") [", object.header().count.get(), "] ", object.interface_name()))
+            }
+        }?;
+        self.string(&out)
+    }
+}

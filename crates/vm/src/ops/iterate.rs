@@ -1,0 +1,65 @@
+//! Iterators: objects with a `getnext` callback.
+
+use crate::{Context, Conversion, GETNEXT_KEY, GETNEXT_VALUE, Reply, Result, Status, Value};
+use std::ffi::c_int;
+
+impl Context {
+    /// The iterator of `source`, or an error.
+    pub fn iterator(&self, source: &Value) -> Result<Value> {
+        let Some(object) = source.as_object() else {
+            return Err(self.error(("Variable of type '", source.type_of().name(), "' doesn't have an iterator")));
+        };
+        self.ask_to_convert(object, Conversion::ITERATOR)
+            .filter(|iterator| iterator.as_object().is_some_and(|iterator| iterator.interface().getnext.is_some()))
+            .ok_or_else(|| self.error(("Object '", object.interface_name(), "' doesn't have an iterator")))
+    }
+
+    /// Moves `iterator` to its next entry. False at the end.
+    pub fn advance_iterator(&self, iterator: &Value) -> Result<bool> {
+        let object = iterator.as_object().ok_or_else(|| self.error("iterator is not an object"))?;
+        let is_array = std::ptr::eq(object.interface_pointer(), self.engine().interfaces.array_iterator);
+        self.try_advance_iterator(iterator).map_err(|_| self.lost_place(is_array))
+    }
+
+    /// Like [`Self::advance_iterator`], but it says why it failed and reports nothing.
+    pub fn try_advance_iterator(&self, iterator: &Value) -> Reply<bool> {
+        let object = iterator.as_object().ok_or(Status::INVALID)?;
+        let getnext = object.interface().getnext.ok_or(Status::NOT_SUPPORTED)?;
+        // SAFETY: the callback is the object's own.
+        Ok(self.ask(self.object_argument(), &[], |vm| unsafe { getnext(vm, object.as_pointer(), 0) })?.0 > 0)
+    }
+
+    /// Reports that an iteration cannot go on, as a rule because its container has changed size.
+    #[cold]
+    pub(crate) fn lost_place(&self, is_array: bool) -> crate::Failed {
+        self.error(if is_array { "array changed size during iteration" } else { "failed to advance iterator" })
+    }
+
+    /// The key and value that `iterator` is at. One that is not wanted is null.
+    pub fn iterator_entry(&self, iterator: &Value, want_key: bool, want_value: bool) -> Result<(Value, Value)> {
+        let object = iterator.as_object().ok_or_else(|| self.error("iterator is not an object"))?;
+        let wanted = (c_int::from(want_key) * GETNEXT_KEY) | (c_int::from(want_value) * GETNEXT_VALUE);
+        let mut entry = (wanted == 0).then(Default::default);
+        if let Some(getnext) = object.interface().getnext.filter(|_| wanted != 0) {
+            let _ = self.ask(self.object_argument(), &[], |vm| {
+                // SAFETY: the callback is the object's own.
+                let code = unsafe { getnext(vm, object.as_pointer(), wanted) };
+                let take = |is_wanted| if is_wanted { self.pop() } else { Some(Value::NULL) };
+                entry = take(want_value).and_then(|value| Some((take(want_key)?, value))).filter(|_| code >= 0);
+                code
+            });
+        }
+        entry.ok_or_else(|| self.error("failed to retrieve data from iterator"))
+    }
+
+    /// Hands each key and value of `source` to `visit`, as a `foreach` would.
+    pub fn for_each(&self, source: &Value, mut visit: impl FnMut(Value, Value) -> Result<()>) -> Result<()> {
+        let iterator = self.iterator(source)?;
+        while self.advance_iterator(&iterator)? {
+            self.engine().step()?;
+            let (key, value) = self.iterator_entry(&iterator, true, true)?;
+            visit(key, value)?;
+        }
+        Ok(())
+    }
+}

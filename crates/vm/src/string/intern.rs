@@ -1,0 +1,162 @@
+//! The intern table, which makes equal strings one string. It does not keep its strings alive.
+
+use super::{Header, INTERNED, PUBLISHED, Prefix, Str};
+use crate::heap::{Heap, TableAllocator};
+use crate::value::{Raw, Tag};
+use crate::{Engine, Result, Value};
+use foldhash::fast::FixedState;
+use hashbrown::HashTable;
+use std::cell::UnsafeCell;
+use std::hash::{BuildHasher, Hasher};
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
+/// Room for the names of the core library, so that a new engine does not grow the table step by step.
+const INITIAL_CAPACITY: usize = 400;
+
+/// `sgs_HashFunc`: FNV-1a over a sample of the bytes. It fills the public `hash` field, and nothing here relies on it.
+pub fn public_hash(bytes: &[u8]) -> u32 {
+    let sample = bytes.iter().step_by(bytes.len() / 127 + 1);
+    sample.fold(2_166_136_261, |hash, byte| (hash ^ u32::from(*byte)).wrapping_mul(16_777_619))
+}
+
+/// Widens a stored hash: the tables choose a bucket by the low bits and filter by the high ones.
+#[inline(always)]
+fn widen(hash: u32) -> u64 {
+    u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+fn borrow(header: NonNull<Header>) -> ManuallyDrop<Str> {
+    ManuallyDrop::new(Str(Value(Raw::from_pointer(Tag::String, header.as_ptr()))))
+}
+
+pub(crate) struct Interner {
+    /// Borrowed only inside the methods below, which call nothing that could come back to it.
+    table: UnsafeCell<HashTable<NonNull<Header>, TableAllocator>>,
+    /// Seeded for each engine, so that a data file cannot be made of colliding keys.
+    hasher: FixedState,
+}
+
+impl Interner {
+    pub(crate) fn new(heap: NonNull<Heap>) -> Self {
+        let seed = foldhash::fast::RandomState::default().hash_one(heap);
+        Self { table: UnsafeCell::new(HashTable::new_in(TableAllocator(heap))), hasher: FixedState::with_seed(seed) }
+    }
+
+    #[inline]
+    fn hash(&self, bytes: &[u8]) -> u32 {
+        let mut hasher = self.hasher.build_hasher();
+        hasher.write(bytes);
+        (hasher.finish() as u32).max(1)
+    }
+
+    /// Hashes a map's key that is not a string.
+    #[inline]
+    pub(crate) fn hash_bits(&self, bits: u64) -> u64 {
+        widen(self.hasher.hash_one(bits) as u32)
+    }
+
+    #[inline]
+    fn find(&self, bytes: &[u8], hash: u32) -> Option<Str> {
+        // SAFETY: see `table`.
+        let found = unsafe { &*self.table.get() }.find(widen(hash), |header| borrow(*header).as_bytes() == bytes)?;
+        Some(Str::clone(&borrow(*found)))
+    }
+
+    /// Adds a hashed string that is not in the table.
+    fn insert(&self, string: &Str) -> Result<()> {
+        // SAFETY: see `table`.
+        let table = unsafe { &mut *self.table.get() };
+        let rehash = |header: &NonNull<Header>| widen(borrow(*header).prefix().hash.get());
+        let room = if table.capacity() == 0 { INITIAL_CAPACITY } else { 1 };
+        table.try_reserve(room, rehash).map_err(|_| string.engine().heap.exhausted())?;
+        // SAFETY: a string's payload is not null.
+        let header = unsafe { NonNull::new_unchecked(string.0.0.pointer()) };
+        table.insert_unique(rehash(&header), header, rehash);
+        string.prefix().block.set(string.prefix().block.get() | INTERNED);
+        Ok(())
+    }
+
+    #[inline(never)]
+    pub(super) fn remove(&self, header: NonNull<Header>, hash: u32) {
+        // SAFETY: see `table`.
+        if let Ok(entry) = unsafe { &mut *self.table.get() }.find_entry(widen(hash), |other| *other == header) {
+            entry.remove();
+        }
+    }
+
+    /// Frees the strings that a host never released, and the table.
+    pub(crate) unsafe fn clear(&self) {
+        // SAFETY: see `table`. The engine is closing, so nothing will use the strings again.
+        unsafe {
+            let table = &mut *self.table.get();
+            for header in std::mem::replace(table, HashTable::new_in(*table.allocator())) {
+                let block = &header.cast::<Prefix>().sub(1).as_ref().block;
+                block.set(block.get() & !INTERNED);
+                super::destroy(header);
+            }
+        }
+    }
+}
+
+impl Str {
+    /// The one interned string with these bytes. Use it for names, which tables then find by address.
+    pub fn interned(engine: &Engine, bytes: &[u8]) -> Result<Self> {
+        let hash = engine.strings.hash(bytes);
+        if let Some(string) = engine.strings.find(bytes, hash) {
+            return Ok(string);
+        }
+        let string = Self::new(engine, bytes)?;
+        string.prefix().hash.set(hash);
+        engine.strings.insert(&string)?;
+        Ok(string)
+    }
+
+    /// The interned string with these bytes, if there is one. If not, no table has such a key.
+    #[inline]
+    pub fn existing(engine: &Engine, bytes: &[u8]) -> Option<Self> {
+        engine.strings.find(bytes, engine.strings.hash(bytes))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_interned(&self) -> bool {
+        self.has(INTERNED)
+    }
+
+    #[inline(always)]
+    pub(crate) fn table_hash(&self) -> u64 {
+        let stored = &self.prefix().hash;
+        if stored.get() == 0 {
+            stored.set(self.engine().strings.hash(self));
+        }
+        widen(stored.get())
+    }
+
+    /// Makes this the handle of the one interned string with its bytes.
+    #[inline]
+    pub fn intern(&mut self) -> Result<()> {
+        if self.has(INTERNED) { Ok(()) } else { self.intern_fresh() }
+    }
+
+    fn intern_fresh(&mut self) -> Result<()> {
+        let strings = &self.engine().strings;
+        // A host may have been filling the bytes in since it was last hashed.
+        let hash = strings.hash(self);
+        self.prefix().hash.set(hash);
+        match strings.find(self, hash) {
+            Some(interned) => *self = interned,
+            None => strings.insert(self)?,
+        }
+        Ok(())
+    }
+
+    /// Readies the string for C: interns it, and fills the public `hash` field. If memory runs out it stays a valid
+    /// string that is not interned.
+    #[inline]
+    pub fn publish(&mut self) {
+        if !self.has(PUBLISHED) && self.intern().is_ok() && !self.has(PUBLISHED) {
+            self.header().public_hash.set(public_hash(self));
+            self.prefix().block.set(self.prefix().block.get() | PUBLISHED);
+        }
+    }
+}
