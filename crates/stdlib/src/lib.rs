@@ -1,7 +1,12 @@
 //! The SGScript standard library: a module for each library, written against the VM's safe interface.
 
+pub mod c_runtime;
 pub mod core;
 pub mod interfaces;
+pub mod io;
+pub mod math;
+pub mod os;
+pub mod string;
 
 use sgs_vm::{Config, Context, Dialect, Engine, Interfaces, MemoryFunction, Result, Services};
 use std::ffi::c_void;
@@ -11,7 +16,8 @@ use std::ptr::NonNull;
 pub type Loader = fn(&Context) -> Result<()>;
 
 /// The libraries that `include` loads by name, before it looks for a file.
-pub const BUILT_IN: &[(&str, Loader)] = &[];
+pub const BUILT_IN: &[(&str, Loader)] =
+    &[("io", io::load), ("math", math::load), ("os", os::load), ("string", string::load)];
 
 /// The libraries that `include` loads by name if it finds no file, so that they never hide a script's own.
 pub const EXTRAS: &[(&str, Loader)] = &[];

@@ -1,0 +1,166 @@
+//! C's `FILE`.
+
+#[cfg(windows)]
+use super::windows::{self, _fseeki64 as fseeko, _ftelli64 as ftello};
+use super::{Errno, Outcome, bounded};
+use libc::FILE;
+#[cfg(not(windows))]
+use libc::{fseeko, ftello};
+use std::ffi::{CStr, c_int};
+use std::mem::ManuallyDrop;
+use std::ptr::{self, NonNull};
+
+/// The largest buffer that a stream is given. The runtime allocates it, outside the engine's memory limit.
+pub const MAX_BUFFER_SIZE: usize = 1 << 20;
+
+/// An open stream. Dropping it closes it without a check, so one that was written to needs [`Self::close`].
+pub struct Stream {
+    file: NonNull<FILE>,
+    /// The standard streams are the host's, and stay open.
+    is_borrowed: bool,
+    /// Whether the last transfer was a write. C demands a seek between transfers in opposite directions.
+    was_writing: Option<bool>,
+}
+
+impl Stream {
+    fn new(file: *mut FILE, is_borrowed: bool) -> Outcome<Self> {
+        Ok(Self { file: NonNull::new(file).ok_or_else(Errno::last)?, is_borrowed, was_writing: None })
+    }
+
+    /// `fopen`
+    pub fn open(name: &CStr, mode: &CStr) -> Outcome<Self> {
+        let name = bounded(name)?;
+        // SAFETY: both strings end in a NUL.
+        #[cfg(windows)]
+        let file = unsafe { windows::_wfopen(windows::wide(name).as_ptr(), windows::wide(mode).as_ptr()) };
+        // SAFETY: both strings end in a NUL.
+        #[cfg(not(windows))]
+        let file = unsafe { libc::fopen(name.as_ptr(), mode.as_ptr()) };
+        Self::new(file, false)
+    }
+
+    /// `tmpfile`
+    pub fn temporary() -> Outcome<Self> {
+        // SAFETY: it has no preconditions.
+        Self::new(unsafe { libc::tmpfile() }, false)
+    }
+
+    /// `stdin`, `stdout` or `stderr`, for the `descriptor` 0, 1 or 2.
+    pub fn standard(descriptor: u32) -> Outcome<Self> {
+        Self::new(sgs_vm::standard_stream(descriptor), true)
+    }
+
+    fn turn(&mut self, is_writing: bool) -> Outcome<()> {
+        match self.was_writing.replace(is_writing) {
+            Some(true) if !is_writing => self.flush(),
+            // A stream that cannot seek has no position to put right.
+            Some(false) if is_writing => self.seek(0, libc::SEEK_CUR).or(Ok(())),
+            _ => Ok(()),
+        }
+    }
+
+    /// Fills `bytes`, and returns how many it got: fewer at the end of the file, or with the reason.
+    pub fn read(&mut self, bytes: &mut [u8]) -> (usize, Outcome<()>) {
+        if let Err(reason) = self.turn(false) {
+            return (0, Err(reason));
+        }
+        // SAFETY: the stream is open, and the slice has that size.
+        let count = unsafe { libc::fread(bytes.as_mut_ptr().cast(), 1, bytes.len(), self.file.as_ptr()) };
+        (count, if count == bytes.len() || self.is_at_end() { Ok(()) } else { Err(Errno::last()) })
+    }
+
+    /// The next byte, or None at the end of the file.
+    pub fn read_byte(&mut self) -> Outcome<Option<u8>> {
+        self.turn(false)?;
+        // SAFETY: the stream is open.
+        let byte = u8::try_from(unsafe { libc::fgetc(self.file.as_ptr()) }).ok();
+        if byte.is_some() || self.is_at_end() { Ok(byte) } else { Err(Errno::last()) }
+    }
+
+    /// `fwrite`
+    pub fn write(&mut self, bytes: &[u8]) -> Outcome<()> {
+        self.turn(true)?;
+        // SAFETY: the stream is open, and the slice has that size.
+        let count = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.file.as_ptr()) };
+        if count == bytes.len() { Ok(()) } else { Err(Errno::last()) }
+    }
+
+    /// Says whether what others have just written to the stream got there, as far as is known yet.
+    pub fn check_foreign_write(&mut self) -> Outcome<()> {
+        self.was_writing = Some(true);
+        if self.has_failed() { Err(Errno::last()) } else { Ok(()) }
+    }
+
+    /// `fflush`
+    pub fn flush(&mut self) -> Outcome<()> {
+        // SAFETY: the stream is open.
+        Errno::check(unsafe { libc::fflush(self.file.as_ptr()) })
+    }
+
+    /// Writes out what is buffered, if the last transfer was a write.
+    pub fn finish_writing(&mut self) -> Outcome<()> {
+        if self.was_writing == Some(true) { self.flush() } else { Ok(()) }
+    }
+
+    /// `fseek`
+    pub fn seek(&mut self, offset: i64, origin: c_int) -> Outcome<()> {
+        #[allow(clippy::useless_conversion, reason = "`off_t` is narrower on some platforms")]
+        let offset = offset.try_into().map_err(|_| Errno(libc::EINVAL))?;
+        // SAFETY: the stream is open.
+        Errno::check(unsafe { fseeko(self.file.as_ptr(), offset, origin) })
+    }
+
+    /// `ftell`
+    pub fn offset(&mut self) -> Outcome<i64> {
+        // SAFETY: the stream is open.
+        let offset = unsafe { ftello(self.file.as_ptr()) };
+        if offset < 0 { Err(Errno::last()) } else { Ok(offset as _) }
+    }
+
+    /// Buffers `size` bytes from now on, or none. The runtime may pick another size.
+    pub fn set_buffer_size(&mut self, size: usize) -> Outcome<()> {
+        self.flush()?;
+        let mode = if size == 0 { libc::_IONBF } else { libc::_IOFBF };
+        // SAFETY: the stream is open, and its buffer is empty.
+        Errno::check(unsafe {
+            libc::setvbuf(self.file.as_ptr(), ptr::null_mut(), mode, size.clamp(2, MAX_BUFFER_SIZE))
+        })
+    }
+
+    /// Whether it is one of the standard streams.
+    pub fn is_standard(&self) -> bool {
+        self.is_borrowed
+    }
+
+    /// `feof`
+    pub fn is_at_end(&self) -> bool {
+        // SAFETY: the stream is open.
+        unsafe { libc::feof(self.file.as_ptr()) != 0 }
+    }
+
+    /// `ferror`
+    pub fn has_failed(&self) -> bool {
+        // SAFETY: the stream is open.
+        unsafe { libc::ferror(self.file.as_ptr()) != 0 }
+    }
+
+    /// Closes it, and says whether what was buffered got written.
+    pub fn close(self) -> Outcome<()> {
+        let mut stream = ManuallyDrop::new(self);
+        // SAFETY: the stream is open, and is not used again.
+        if stream.is_borrowed {
+            stream.finish_writing()
+        } else {
+            Errno::check(unsafe { libc::fclose(stream.file.as_ptr()) })
+        }
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        if !self.is_borrowed {
+            // SAFETY: the stream is open, and is not used again.
+            unsafe { libc::fclose(self.file.as_ptr()) };
+        }
+    }
+}

@@ -1,0 +1,247 @@
+//! File objects. A message handler can reach the object, so no warning is given while its stream is borrowed.
+
+use super::{record, record_failure};
+use crate::c_runtime::{Outcome, Stream};
+use sgs_vm::native::{End, Native, This};
+use sgs_vm::{Access, Buffer, Callbacks, Context, Conversion, Failed, Instance, Interface, Object, ObjectType, Reply};
+use sgs_vm::{Restriction, Result, Status, Str, Value, callback, native};
+use std::cell::{Cell, RefCell};
+use std::ffi::CStr;
+
+/// `FILE_READ`
+pub const READ: i64 = 1;
+/// `FILE_WRITE`
+pub const WRITE: i64 = 2;
+/// `SEEK_SET`
+pub const FROM_START: i64 = 0;
+/// `SEEK_CUR`
+pub const FROM_HERE: i64 = 1;
+/// `SEEK_END`
+pub const FROM_END: i64 = 2;
+
+/// The most that one `read` may ask for, as in the original.
+const MAX_READ_SIZE: i64 = i32::MAX as i64;
+/// A read takes this much memory at first and doubles it as the data comes, so asking for too much costs nothing.
+const FIRST_READ_SIZE: usize = 4096;
+
+/// A file object, which may be closed.
+pub struct File {
+    stream: RefCell<Option<Stream>>,
+    /// For a standard output, the engine's own, so that a host that has redirected `print` gets this text too.
+    output: Cell<Option<sgs_vm::Stream>>,
+}
+
+static INTERFACE: Interface = Interface {
+    destruct: Some(callback!(|vm, object| {
+        let _ = object.downcast::<File>().map(|file| file.close(vm));
+        Ok(())
+    })),
+    ..Interface::of::<File>()
+};
+
+/// Appends up to `limit` bytes of `stream` to `out`.
+pub(super) fn read_into(vm: &Context, stream: &mut Stream, out: &mut Buffer, limit: usize) -> Result<Outcome<()>> {
+    while !vm.engine().is_stopping() {
+        let start = out.len();
+        out.resize(limit.min(start + start.max(FIRST_READ_SIZE)), 0)?;
+        let (count, outcome) = stream.read(&mut out[start..]);
+        if start + count < out.len() || out.len() == limit {
+            out.truncate(start + count);
+            return Ok(outcome);
+        }
+    }
+    Err(Failed)
+}
+
+impl File {
+    /// An object for `stream`, or a closed one.
+    pub fn object(vm: &Context, stream: Option<Stream>) -> Result<Instance<Self>> {
+        Instance::with_interface(
+            vm.engine(),
+            Self { stream: RefCell::new(stream), output: Cell::new(None) },
+            &INTERFACE,
+        )
+    }
+
+    /// An object for the standard input, output or error stream, by its `descriptor`. Closing it leaves the stream open.
+    pub fn standard(vm: &Context, descriptor: u32) -> Result<Instance<Self>> {
+        let file = Self::object(vm, Stream::standard(descriptor).ok())?;
+        file.output.set([None, Some(sgs_vm::Stream::Out), Some(sgs_vm::Stream::Error)][descriptor.min(2) as usize]);
+        Ok(file)
+    }
+
+    /// Whether it is open.
+    pub fn is_open(&self) -> bool {
+        self.stream.borrow().is_some()
+    }
+
+    /// Runs `action`, which must not report or call, on the stream. It warns if there is none.
+    pub fn with_stream<T>(&self, vm: &Context, action: impl FnOnce(&mut Stream) -> T) -> Result<T> {
+        // Leave for any other file was asked when it was opened.
+        if self.stream.borrow().as_ref().is_some_and(Stream::is_standard) {
+            vm.permit(Restriction::Files)?;
+        }
+        self.with_any_stream(vm, action)
+    }
+
+    fn with_any_stream<T>(&self, vm: &Context, action: impl FnOnce(&mut Stream) -> T) -> Result<T> {
+        let result = self.stream.borrow_mut().as_mut().map(action);
+        result.ok_or_else(|| vm.warn("file is not opened"))
+    }
+
+    /// Up to `count` bytes: fewer at the end of the file, or after a failure, which sets `errno`.
+    pub fn read(&self, vm: &Context, count: usize) -> Result<Str> {
+        let mut bytes = vm.buffer();
+        record(vm, self.with_stream(vm, |stream| read_into(vm, stream, &mut bytes, count))??);
+        crate::string::piece(vm, &bytes)
+    }
+
+    /// Writes `bytes`, sets `errno`, and says whether it worked.
+    pub fn write(&self, vm: &Context, bytes: &[u8]) -> Result<bool> {
+        let outcome = match self.output.get() {
+            Some(output) => {
+                vm.write(output, bytes);
+                self.with_any_stream(vm, Stream::check_foreign_write)?
+            }
+            None => self.with_stream(vm, |stream| stream.write(bytes))?,
+        };
+        Ok(record(vm, outcome).is_some())
+    }
+
+    /// Writes out what is buffered, and says whether that worked.
+    pub fn flush(&self, vm: &Context) -> Result<bool> {
+        match self.output.get() {
+            Some(_) => Ok(record_failure(vm, self.with_any_stream(vm, Stream::flush)?).is_some()),
+            None => succeeds(vm, self, Stream::flush),
+        }
+    }
+
+    /// Closes it, and says whether it was open. Data that cannot be written out is a warning.
+    fn close(&self, vm: &Context) -> Result<bool> {
+        self.output.set(None);
+        let Some(stream) = self.stream.take() else { return Ok(false) };
+        record_failure(vm, stream.close()).map(|()| true).ok_or_else(|| lost_data(vm))
+    }
+
+    fn open(&self, vm: &Context, name: &Str, flags: i64) -> Result<bool> {
+        let mode = match flags & (READ | WRITE) {
+            0 => return Err(vm.warn("argument 2 (flags) must be either FILE_READ or FILE_WRITE or both")),
+            READ => c"rb",
+            WRITE => c"wb",
+            _ => c"wb+",
+        };
+        vm.permit(Restriction::Files)?;
+        self.close(vm)?;
+        self.stream.replace(record(vm, Stream::open(name.as_c_str(), mode)));
+        Ok(self.is_open())
+    }
+
+    fn property(&self, vm: &Context, name: &str, read: impl FnOnce(&mut Stream) -> Value) -> Value {
+        let value = self.stream.borrow_mut().as_mut().map(read);
+        value.ok_or_else(|| vm.warn(("file.", name, " - file is not opened"))).unwrap_or_default()
+    }
+
+    fn size(&self, vm: &Context) -> Value {
+        // Seeking writes the buffer out, and a failure there would pass for a stream that has no size.
+        let written = self.stream.borrow_mut().as_mut().map_or(Ok(()), Stream::finish_writing);
+        record_failure(vm, written).ok_or_else(|| lost_data(vm)).ok();
+        let measure = |stream: &mut Stream| {
+            let offset = stream.offset()?;
+            let size = stream.seek(0, libc::SEEK_END).and_then(|()| stream.offset());
+            stream.seek(offset, libc::SEEK_SET).and(size)
+        };
+        self.property(vm, "size", |stream| record(vm, measure(stream)).unwrap_or(-1).into())
+    }
+}
+
+fn lost_data(vm: &Context) -> Failed {
+    vm.warn("failed to write to file")
+}
+
+/// `io_file`
+pub fn create(vm: &Context) -> Result<Instance<File>> {
+    let file = File::object(vm, None)?;
+    if vm.stack_len() > 0 {
+        file.open(vm, &vm.argument(0)?, vm.argument(1)?)?;
+    }
+    Ok(file)
+}
+
+type ThisFile = This<Instance<File>>;
+
+fn open(vm: &Context, file: ThisFile, name: Str, flags: i64) -> Result<bool> {
+    file.open(vm, &name, flags)
+}
+
+fn close(vm: &Context, file: ThisFile, _: End) -> bool {
+    file.close(vm).unwrap_or(false)
+}
+
+fn read(vm: &Context, file: ThisFile, count: i64) -> Result<Str> {
+    if !(0..=MAX_READ_SIZE).contains(&count) {
+        return Err(vm.warn("attempted to read a negative or huge amount of bytes"));
+    }
+    file.read(vm, count as usize)
+}
+
+fn write(vm: &Context, file: ThisFile, data: Str) -> Result<bool> {
+    file.write(vm, &data)
+}
+
+fn succeeds(vm: &Context, file: &File, action: impl FnOnce(&mut Stream) -> Outcome<()>) -> Result<bool> {
+    Ok(record_failure(vm, file.with_stream(vm, action)?).is_some())
+}
+
+fn seek(vm: &Context, file: ThisFile, offset: i64, origin: i64) -> Result<bool> {
+    let origin = match origin {
+        FROM_START => libc::SEEK_SET,
+        FROM_HERE => libc::SEEK_CUR,
+        FROM_END => libc::SEEK_END,
+        _ => return Err(vm.warn("'mode' not one of SEEK_(SET|CUR|END)")),
+    };
+    succeeds(vm, &file, |stream| stream.seek(offset, origin))
+}
+
+fn flush(vm: &Context, file: ThisFile, _: End) -> Result<bool> {
+    file.flush(vm)
+}
+
+fn set_buffer(vm: &Context, file: ThisFile, size: i64) -> Result<bool> {
+    let size = usize::try_from(size).map_err(|_| vm.warn("argument 1 (size) must be at least 0"))?;
+    succeeds(vm, &file, |stream| stream.set_buffer_size(size))
+}
+
+const METHOD_PREFIX: &str = "file.";
+
+static METHODS: [Native; 7] = [
+    native!("file.read", read),
+    native!("file.write", write),
+    native!("file.seek", seek),
+    native!("file.flush", flush),
+    native!("file.open", open),
+    native!("file.close", close),
+    native!("file.setbuf", set_buffer),
+];
+
+impl ObjectType for File {
+    const NAME: &'static CStr = c"file";
+    const CALLBACKS: Callbacks = Callbacks::GET.and(Callbacks::CONVERT);
+
+    fn get(&self, vm: &Context, key: &Value, _: Access) -> Reply<Value> {
+        Ok(match key.as_str().ok_or(Status::NOT_FOUND)?.as_bytes() {
+            b"is_open" => self.is_open().into(),
+            b"offset" => self.property(vm, "offset", |stream| record(vm, stream.offset()).unwrap_or(-1).into()),
+            b"size" => self.size(vm),
+            b"error" => self.property(vm, "error", |stream| stream.has_failed().into()),
+            b"eof" => self.property(vm, "eof", |stream| stream.is_at_end().into()),
+            name => {
+                let method = METHODS.iter().find(|method| &method.name.as_bytes()[METHOD_PREFIX.len()..] == name);
+                method.ok_or(Status::NOT_FOUND)?.value()
+            }
+        })
+    }
+
+    fn convert(&self, _: &Context, _: &Object, to: Conversion) -> Reply<Value> {
+        if to == Conversion::BOOL { Ok(self.is_open().into()) } else { Err(Status::NOT_SUPPORTED) }
+    }
+}

@@ -1,0 +1,53 @@
+//! Between strings and arrays of strings.
+
+use super::search::Search;
+use super::{Writer, piece};
+use sgs_vm::{Array, Context, Result, Str, Value};
+
+/// The text of each of `items`, with `separator` between them.
+pub fn joined(vm: &Context, items: &Array, separator: &[u8]) -> Result<Str> {
+    let separators = separator.len().saturating_mul(items.len().saturating_sub(1));
+    let size = items.iter().try_fold(separators, |size, item| Some(size.saturating_add(item.as_str()?.len())));
+    if let Some(size) = size {
+        return Str::build(vm.engine(), size, |bytes| {
+            let mut out = Writer(bytes);
+            for (index, item) in items.iter().enumerate() {
+                if index > 0 && !separator.is_empty() {
+                    out.put(separator);
+                }
+                out.put(item.as_str().map_or(&[], Str::as_bytes));
+            }
+        });
+    }
+    let mut out = vm.buffer();
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 {
+            out.write(separator)?;
+        }
+        vm.write_value(&mut out, &item)?;
+    }
+    vm.string(&out)
+}
+
+/// `string_implode`. As in the original, the only item of an array is returned as it is.
+pub fn implode(vm: &Context, items: Array, separator: Str) -> Result<Value> {
+    match items.get(0) {
+        Some(only) if items.len() == 1 => Ok(only),
+        _ => joined(vm, &items, &separator).map(Value::from),
+    }
+}
+
+/// An array of a string for each of `pieces`.
+pub fn array_of<'a>(vm: &Context, mut pieces: impl Iterator<Item = &'a [u8]>) -> Result<Array> {
+    let array = Array::with_capacity(vm.engine(), pieces.size_hint().0)?;
+    pieces.try_for_each(|bytes| array.push(piece(vm, bytes)?))?;
+    Ok(array)
+}
+
+/// `string_explode`
+pub fn explode(vm: &Context, text: Str, separator: Str) -> Result<Array> {
+    if separator.is_empty() {
+        return array_of(vm, text.chunks(1));
+    }
+    array_of(vm, Search::new(&text, &separator).pieces())
+}

@@ -1,0 +1,149 @@
+//! Code points. Decoding is as lenient as the original's: the first byte alone says how long a sequence is, and overlong
+//! forms and surrogates are let through. A broken sequence reads as one replacement character.
+
+use super::slice::Span;
+use super::{from_either_end, nearest};
+use sgs_vm::native::Rest;
+use sgs_vm::{Access, Array, Buffer, Callbacks, Context, Conversion, Instance, Object, ObjectType, Reply, Result};
+use sgs_vm::{Status, Str, Value};
+use std::cell::Cell;
+use std::ffi::CStr;
+
+const REPLACEMENT: u32 = char::REPLACEMENT_CHARACTER as u32;
+const CONTINUATION: u8 = 0b1000_0000;
+const PAYLOAD: u8 = 0b0011_1111;
+
+/// The code point that `bytes` start with, and how many of them it takes.
+#[inline]
+pub fn first_code_point(bytes: &[u8]) -> Option<(u32, usize)> {
+    let first = *bytes.first()?;
+    let size = match first.leading_ones() {
+        0 => return Some((first.into(), 1)),
+        size @ 2..=4 => size as usize,
+        _ => return Some((REPLACEMENT, 1)),
+    };
+    let Some(rest) = bytes.get(1..size) else { return Some((REPLACEMENT, bytes.len())) };
+    let code = rest.iter().try_fold(u32::from(first & (0x7F >> size)), |code, byte| {
+        (byte & !PAYLOAD == CONTINUATION).then_some(code << 6 | u32::from(byte & PAYLOAD))
+    });
+    Some((code.unwrap_or(REPLACEMENT), size))
+}
+
+/// Each code point of `bytes`, with its size.
+pub fn code_points(mut bytes: &[u8]) -> impl Iterator<Item = (u32, usize)> {
+    std::iter::from_fn(move || first_code_point(bytes).inspect(|(_, size)| bytes = &bytes[*size..]))
+}
+
+/// Appends `code`, or the replacement character if it is outside Unicode. A surrogate is written like any other.
+pub fn write_code_point(out: &mut Buffer, code: i64) -> Result<()> {
+    let code = u32::try_from(code).ok().filter(|code| *code <= char::MAX as u32).unwrap_or(REPLACEMENT);
+    let following = |shift: u32| CONTINUATION | (code >> shift) as u8 & PAYLOAD;
+    match char::from_u32(code) {
+        Some(character) => out.write(character),
+        None => out.write([0xED, following(6), following(0)]),
+    }
+}
+
+/// `string_utf8_decode`
+pub fn decode(vm: &Context, text: Str) -> Result<Array> {
+    let codes = Array::with_capacity(vm.engine(), code_points(&text).count())?;
+    code_points(&text).try_for_each(|(code, _)| codes.push(code))?;
+    Ok(codes)
+}
+
+/// `string_utf8_encode`
+pub fn encode(vm: &Context, arguments: Rest) -> Result<Str> {
+    let mut out = vm.buffer();
+    let write = |code: Value| write_code_point(&mut out, vm.to_int(&code));
+    match arguments.get(vm, 0).as_ref().and_then(Value::as_array) {
+        Some(codes) => codes.iter().try_for_each(write)?,
+        None => arguments.iter(vm).try_for_each(write)?,
+    }
+    super::piece(vm, &out)
+}
+
+/// `string_utf8_offset`
+pub fn offset(vm: &Context, text: Str, count: i64, start: Option<i64>) -> Result<usize> {
+    let start = usize::try_from(from_either_end(start.unwrap_or(0), text.len())).ok();
+    let start = start.filter(|start| *start < text.len()).ok_or_else(|| vm.warn("starting offset out of bounds"))?;
+    if count < 0 {
+        return Err(vm.warn("negative character number is not allowed"));
+    }
+    Ok(code_points(&text[start..]).take(nearest(count, text.len())).fold(start, |offset, (_, size)| offset + size))
+}
+
+/// `string_utf8_length`
+pub fn length(vm: &Context, text: Str, start: Option<i64>, size: Option<i64>, flags: Option<i64>) -> Result<usize> {
+    Ok(code_points(&text[Span::counted(text.len(), start.unwrap_or(0), size).checked(vm, flags)?]).count())
+}
+
+/// `string_utf8_iterator`
+pub fn iterator(vm: &Context, text: Str, start: Option<i64>) -> Result<Instance<CodePoints>> {
+    let iterator = CodePoints { text, offset: Cell::new(0), has_started: Cell::new(false) };
+    iterator.restart(start.unwrap_or(0));
+    iterator.into_object(vm)
+}
+
+/// The iterator of `string_utf8_iterator`. Its keys are byte offsets.
+#[derive(Clone)]
+pub struct CodePoints {
+    text: Str,
+    offset: Cell<usize>,
+    /// Whether it is at the code point at `offset`, and not just before it.
+    has_started: Cell<bool>,
+}
+
+impl CodePoints {
+    fn into_object(self, vm: &Context) -> Result<Instance<Self>> {
+        Instance::new(vm.engine(), self)
+    }
+
+    fn restart(&self, position: i64) {
+        self.offset.set(nearest(from_either_end(position, self.text.len()), self.text.len()));
+        self.has_started.set(false);
+    }
+
+    fn current(&self) -> Option<(u32, usize)> {
+        first_code_point(&self.text[self.offset.get()..]).filter(|_| self.has_started.get())
+    }
+}
+
+impl ObjectType for CodePoints {
+    const NAME: &'static CStr = c"utf8_iterator";
+    const CALLBACKS: Callbacks = Callbacks::GET.and(Callbacks::SET).and(Callbacks::CONVERT).and(Callbacks::ITERATE);
+
+    fn get(&self, _: &Context, key: &Value, _: Access) -> Reply<Value> {
+        match key.as_str().map(Str::as_bytes) {
+            Some(b"string") => Ok(self.text.clone().into()),
+            Some(b"offset") => Ok(self.offset.get().into()),
+            _ => Err(Status::NOT_FOUND),
+        }
+    }
+
+    fn set(&self, vm: &Context, key: &Value, value: Value, _: Access) -> Reply<()> {
+        if key.as_str().map(Str::as_bytes) != Some(b"offset") {
+            return Err(Status::NOT_FOUND);
+        }
+        self.restart(vm.parse_int(&value).ok_or(Status::INVALID)?);
+        Ok(())
+    }
+
+    fn convert(&self, vm: &Context, this: &Object, to: Conversion) -> Reply<Value> {
+        match to {
+            Conversion::ITERATOR => Ok(this.into()),
+            Conversion::CLONE => Ok(self.clone().into_object(vm)?.into()),
+            _ => Err(Status::NOT_SUPPORTED),
+        }
+    }
+
+    fn advance(&self, _: &Context) -> Reply<bool> {
+        self.offset.set(self.offset.get() + self.current().map_or(0, |(_, size)| size));
+        self.has_started.set(true);
+        Ok(self.offset.get() < self.text.len())
+    }
+
+    fn entry(&self, _: &Context) -> Reply<(Value, Value)> {
+        let (code, _) = self.current().ok_or(Status::INTERRUPTED)?;
+        Ok((self.offset.get().into(), code.into()))
+    }
+}
