@@ -15,7 +15,7 @@ pub const MAP: Interface = interfaces::MAP;
 /// The interface of closures.
 pub const CLOSURE: Interface = interfaces::CLOSURE;
 /// The interface of events.
-pub const EVENT: Interface = Interface::named(c"event");
+pub const EVENT: Interface = Interface::of::<crate::core::event::Event>();
 
 /// The set for an engine whose host does not link to them.
 pub static STANDARD: Interfaces = Interfaces {

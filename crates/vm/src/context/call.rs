@@ -248,7 +248,10 @@ impl Context {
     /// the old `this` the first argument.
     #[inline(never)]
     unsafe fn redirect_call(&self, slot: usize) -> Result<bool> {
-        let Some(method) = self.metamethod(&self.stack.get(slot), Metamethod::Call) else { return Ok(false) };
+        // Unlike the other metamethods, this one may be a member of the object itself.
+        let (callee, name) = (self.stack.get(slot), self.engine().name(Metamethod::Call));
+        let method = callee.as_object().and_then(|object| self.member_without_metamethods(object, name));
+        let Some(method) = method else { return Ok(false) };
         self.stack.set_floor(slot);
         self.insert_stack_item(0, method)?;
         Ok(true)

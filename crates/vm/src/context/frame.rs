@@ -92,6 +92,11 @@ impl Frame {
         self.depth as usize
     }
 
+    /// The number of arguments that it was called with.
+    pub fn argument_count(&self) -> usize {
+        self.arguments.get() as usize
+    }
+
     /// The slot that the caller put the callee in, where the results go.
     #[inline(always)]
     pub(crate) fn result_slot(&self) -> *mut Raw {

@@ -37,9 +37,9 @@ impl Engine {
         })
     }
 
-    /// The dict whose keys are the names that have been included.
+    /// The map whose keys are the names that have been included.
     pub fn includes(&self) -> Result<Table> {
-        self.lazy_table(&self.includes, || Table::dict(self, 4))
+        self.lazy_table(&self.includes, || Table::map(self, 0))
     }
 
     /// The map from each symbol's name to its value, and from its value to its name.

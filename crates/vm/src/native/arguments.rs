@@ -32,6 +32,12 @@ impl<'a> Arguments<'a> {
         Self { vm, next: 0, given_up: false }
     }
 
+    /// The context that they are on.
+    #[inline(always)]
+    pub fn context(&self) -> &'a Context {
+        self.vm
+    }
+
     /// Reads the next argument.
     #[inline(always)]
     pub fn take<T: Argument>(&mut self) -> Result<T> {

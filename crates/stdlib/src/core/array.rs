@@ -1,0 +1,213 @@
+//! The methods of arrays. They live in the global `array`, which is the metaobject of every array.
+
+use super::{random, sort};
+use sgs_vm::native::{End, Native, Rest, This};
+use sgs_vm::{Array, Comparison, Context, Failed, Result, Table, Value, View, native};
+
+/// The members of `array`.
+pub static METHODS: &[Native] = &[
+    native!("array.push", push).with_direct(|_, this, arguments| {
+        let [item] = arguments else { return None };
+        this.as_array()?.push(item.clone()).ok().map(|()| this.clone())
+    }),
+    native!("array.pop", pop).with_direct(|_, this, _| this.as_array()?.pop()),
+    native!("array.shift", shift).with_direct(|_, this, _| this.as_array()?.shift()),
+    native!("array.unshift", unshift)
+        .with_direct(|_, this, arguments| this.as_array()?.insert(0, arguments).ok().map(|()| this.clone())),
+    native!("array.insert", insert),
+    native!("array.erase", erase),
+    native!("array.part", part),
+    native!("array.clear", clear),
+    native!("array.reverse", reverse),
+    native!("array.resize", resize),
+    native!("array.reserve", reserve),
+    native!("array.sort", sort::sort),
+    native!("array.sort_custom", sort::sort_custom),
+    native!("array.sort_mapped", sort::sort_mapped),
+    native!("array.find", find),
+    native!("array.remove", remove),
+    native!("array.unique", unique),
+    native!("array.random", random::pick),
+    native!("array.shuffle", random::shuffle),
+    native!("array.__call", construct),
+];
+
+/// `array(items...)`. As a `__call`, it gets the caller's `this` before the items.
+pub fn construct(vm: &Context, _caller: Option<Value>, items: Rest) -> Result<Array> {
+    Array::from_values(vm.engine(), items.iter(vm))
+}
+
+/// `array.push(items...)`
+pub fn push(vm: &Context, This(array): This<Array>, items: Rest) -> Result<Array> {
+    items.iter(vm).try_for_each(|item| array.push(item))?;
+    Ok(array)
+}
+
+/// `array.pop()`
+pub fn pop(vm: &Context, This(array): This<Array>) -> Result<Value> {
+    array.pop().ok_or_else(|| vm.warn("array is empty, cannot pop"))
+}
+
+/// `array.shift()`
+pub fn shift(vm: &Context, This(array): This<Array>) -> Result<Value> {
+    array.shift().ok_or_else(|| vm.warn("array is empty, cannot shift"))
+}
+
+/// `array.unshift(items...)`
+pub fn unshift(vm: &Context, This(array): This<Array>, items: Rest) -> Result<Array> {
+    array.insert(0, &items.to_list(vm)?)?;
+    Ok(array)
+}
+
+/// One of `count` positions. A negative one counts from the end.
+fn position(vm: &Context, index: i64, count: usize) -> Result<usize> {
+    let from_start = if index < 0 { index + count as i64 } else { index };
+    usize::try_from(from_start).ok().filter(|index| *index < count).ok_or_else(|| vm.warn("index out of bounds"))
+}
+
+/// `array.insert(position, items...)`
+pub fn insert(vm: &Context, This(array): This<Array>, index: i64, items: Rest) -> Result<Array> {
+    vm.argument::<Value>(items.first)?;
+    array.insert(position(vm, index, array.len() + 1)?, &items.to_list(vm)?)?;
+    Ok(array)
+}
+
+/// `array.erase(first, last = first)`
+pub fn erase(vm: &Context, This(array): This<Array>, first: i64, last: Option<i64>) -> Result<Array> {
+    let (first, last) = (position(vm, first, array.len())?, position(vm, last.unwrap_or(first), array.len())?);
+    if first > last {
+        return Err(vm.warn("after resolving, index #1 must be smaller or equal than index #2"));
+    }
+    array.erase(first..last + 1);
+    Ok(array)
+}
+
+/// `array.part(from, count = all)`
+pub fn part(vm: &Context, This(array): This<Array>, from: i64, count: Option<i64>) -> Result<Array> {
+    if count.is_some_and(|count| count < 0) {
+        return Err(vm.warn("argument 2 (count) cannot be negative"));
+    }
+    let size = array.len() as i64;
+    let start = if from < 0 { from + size } else { from };
+    let end = count.map_or(size, |count| start.saturating_add(count));
+    let range = start.clamp(0, size) as usize..end.clamp(0, size) as usize;
+    Array::from_values(vm.engine(), range.map(|index| array.get(index).unwrap_or_default()))
+}
+
+/// `array.clear()`
+pub fn clear(_: &Context, This(array): This<Array>) -> Array {
+    array.clear();
+    array
+}
+
+/// `array.reverse()`
+pub fn reverse(_: &Context, This(array): This<Array>, _: End) -> Array {
+    array.reverse();
+    array
+}
+
+/// A first argument that is a number of items.
+pub(super) fn size_argument(vm: &Context, size: i64) -> Result<usize> {
+    match size {
+        ..0 => Err(vm.warn("argument 1 (size) must be bigger than or equal to 0")),
+        _ => Ok(usize::try_from(size).unwrap_or(usize::MAX)),
+    }
+}
+
+/// `array.resize(size)`
+pub fn resize(vm: &Context, This(array): This<Array>, size: i64) -> Result<Array> {
+    array.resize(size_argument(vm, size)?)?;
+    Ok(array)
+}
+
+/// `array.reserve(capacity)`
+pub fn reserve(vm: &Context, This(array): This<Array>, capacity: i64) -> Result<Array> {
+    array.reserve(size_argument(vm, capacity)?)?;
+    Ok(array)
+}
+
+/// The index of the first item from `from` on that equals `wanted`: by `===` if `strict`, and otherwise by `==`.
+pub fn index_of(vm: &Context, array: &Array, wanted: &Value, strict: bool, from: usize) -> Option<usize> {
+    let comparison = if strict { Comparison::Same } else { Comparison::Equal };
+    let mut items = (from..array.len()).map_while(|index| Some((index, array.get(index)?)));
+    items.find(|(_, item)| vm.test(comparison, wanted, item)).map(|(index, _)| index)
+}
+
+/// Removes each item from `from` on that equals `unwanted`, as [`index_of`] compares, and returns how many there were.
+pub fn remove_all(vm: &Context, array: &Array, unwanted: &Value, strict: bool, from: usize) -> usize {
+    let comparison = if strict { Comparison::Same } else { Comparison::Equal };
+    // Items are only exchanged until the end, so a `__compare` never finds any missing.
+    let (mut kept, mut seen) = (from, from);
+    while let Some(item) = array.get(seen).filter(|_| !vm.engine().is_stopping()) {
+        if !vm.test(comparison, unwanted, &item) {
+            array.swap(kept, seen);
+            kept += 1;
+        }
+        seen += 1;
+    }
+    array.erase(kept..seen);
+    seen - kept
+}
+
+fn start(from: Option<i64>) -> usize {
+    usize::try_from(from.unwrap_or(0).max(0)).unwrap_or(usize::MAX)
+}
+
+/// `array.find(item, strict = false, from = 0)`
+pub fn find(vm: &Context, array: This<Array>, wanted: Value, strict: Option<bool>, from: Option<i64>) -> Option<usize> {
+    index_of(vm, &array, &wanted, strict.unwrap_or(false), start(from))
+}
+
+/// `array.remove(item, strict = false, all = false, from = 0)`
+pub fn remove(
+    vm: &Context,
+    This(array): This<Array>,
+    unwanted: Value,
+    strict: Option<bool>,
+    all: Option<bool>,
+    from: Option<i64>,
+) -> usize {
+    let strict = strict.unwrap_or(false);
+    if all.unwrap_or(false) {
+        return remove_all(vm, &array, &unwanted, strict, start(from));
+    }
+    let found = index_of(vm, &array, &unwanted, strict, start(from));
+    found.inspect(|&index| array.erase(index..index + 1)).is_some().into()
+}
+
+/// Whether `===` says of `value` what a map says of its keys.
+fn compares_as_key(value: &Value) -> bool {
+    match value.view() {
+        View::Real(real) => !real.is_nan(),
+        View::Object(object) => !object.has_metamethods() && object.interface().expr.is_none(),
+        _ => true,
+    }
+}
+
+/// `array.unique(as_strings = false)`
+pub fn unique(vm: &Context, This(array): This<Array>, as_strings: Option<bool>) -> Result<Array> {
+    let engine = vm.engine();
+    let (result, seen) = (Array::with_capacity(engine, 0)?, Table::map(engine, 0)?);
+    // An object that compares itself may equal any other, so those are searched one by one.
+    let overloaded = Array::with_capacity(engine, 0)?;
+    for item in array.iter() {
+        let key = if as_strings.unwrap_or(false) { vm.to_string(&item)?.into() } else { item.clone() };
+        let is_key = compares_as_key(&key);
+        let is_repeat = match key.as_object() {
+            Some(_) if !is_key => index_of(vm, &result, &key, true, 0).is_some(),
+            Some(_) => seen.position(&key).is_some() || index_of(vm, &overloaded, &key, true, 0).is_some(),
+            None => is_key && seen.position(&key).is_some(),
+        };
+        if engine.is_stopping() {
+            return Err(Failed);
+        } else if is_repeat {
+            continue;
+        } else if is_key {
+            seen.set(&key, true)?;
+        } else if key.as_object().is_some() {
+            overloaded.push(key)?;
+        }
+        result.push(item)?;
+    }
+    Ok(result)
+}

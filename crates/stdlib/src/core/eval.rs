@@ -1,0 +1,104 @@
+//! Running and compiling code that is given as text, as bytecode or in a file.
+
+use super::file_system::{self, ReadError};
+use sgs_vm::native::{Native, Pushed};
+use sgs_vm::{
+    Array, Called, Context, Engine, Extension, Failed, Level, Reply, Restriction, Result, Status, Str, Table,
+};
+use sgs_vm::{Value, ValueCell, native};
+use std::ffi::CStr;
+
+/// The functions.
+pub static FUNCTIONS: &[Native] =
+    &[native!("eval", eval), native!("eval_file", eval_file), native!("compile_sgs", compile_sgs)];
+
+/// The name of the innermost file that is being run. Code that is evaluated meanwhile counts as part of it.
+struct RunningFile(ValueCell);
+
+impl Extension for RunningFile {
+    fn new(_: &Engine) -> Self {
+        Self(ValueCell::default())
+    }
+}
+
+/// Loads `code`, lets go of it, and runs it.
+fn run(vm: &Context, code: impl std::ops::Deref<Target = [u8]>, file_name: &[u8]) -> Reply<usize> {
+    let function = vm.load(&code, file_name).map_err(|error| error.0)?;
+    drop(code);
+    let count = vm.push(function).ok().and_then(|()| vm.call_stack(0, Called::Plainly));
+    count.ok_or(Status::INTERRUPTED)
+}
+
+/// `sgs_EvalBuffer`: runs source text or bytecode, and returns how many results it has left on the stack. If the
+/// context pauses, those are what it yielded.
+pub fn evaluate(vm: &Context, code: &[u8]) -> Reply<usize> {
+    let file = vm.engine().existing_extension::<RunningFile>().map(|running| running.0.get()).unwrap_or_default();
+    let count = run(vm, code, file.as_str().map_or(b"<buffer>", |name| name));
+    vm.settle();
+    count
+}
+
+/// Why a file did not run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileError {
+    /// It was not read, and nothing has been reported.
+    Read(ReadError),
+    /// Its code was refused, and the reason has been reported.
+    Code(Status),
+}
+
+impl From<FileError> for Status {
+    fn from(error: FileError) -> Self {
+        match error {
+            FileError::Read(ReadError::Missing) => Self::NOT_FOUND,
+            FileError::Read(ReadError::Native) => Self::NOT_SUPPORTED,
+            FileError::Read(ReadError::Unreadable) => Self::INTERRUPTED,
+            FileError::Code(status) => status,
+        }
+    }
+}
+
+/// `sgs_EvalFile`: like [`evaluate`], for a file of the engine's file system. It does not ask whether scripts may read
+/// files.
+pub fn evaluate_file(vm: &Context, name: &CStr) -> std::result::Result<usize, FileError> {
+    let count = file_system::read(vm, name).map_err(FileError::Read).and_then(|code| {
+        let running = || Ok((&vm.engine().extension::<RunningFile>()?.0, vm.string(name.to_bytes())?));
+        let (running, name) = running().map_err(|Failed| FileError::Code(Status::INTERRUPTED))?;
+        let outer = running.take();
+        running.set(&name);
+        let count = run(vm, code, &name);
+        running.set(outer);
+        count.map_err(FileError::Code)
+    });
+    vm.settle();
+    count
+}
+
+/// `eval(code)`
+pub fn eval(vm: &Context, code: Str) -> Pushed {
+    Pushed(evaluate(vm, &code).unwrap_or(0))
+}
+
+/// `eval_file(name)`
+pub fn eval_file(vm: &Context, name: Str) -> Result<Pushed> {
+    vm.permit(Restriction::Files)?;
+    match evaluate_file(vm, name.as_c_str()) {
+        Err(FileError::Read(ReadError::Missing)) => Err(vm.warn("file not found")),
+        count => Ok(Pushed(count.unwrap_or(0))),
+    }
+}
+
+/// `compile_sgs(source)`: the bytecode or null, and an array of the compiler's messages.
+pub fn compile_sgs(vm: &Context, source: Str) -> Result<(Value, Array)> {
+    vm.ensure_room_to_compile(source.len())?;
+    let (program, diagnostics) = sgs_compiler::compile_with_messages(&source, &vm.compiler_options());
+    let messages = Array::with_capacity(vm.engine(), diagnostics.len())?;
+    for diagnostic in diagnostics {
+        let entry = Table::dict(vm.engine(), 2)?;
+        entry.set_named("type", Level::ERROR.0)?;
+        entry.set_named("msg", vm.string(&diagnostic.message)?)?;
+        messages.push(entry)?;
+    }
+    let bytecode = program.map(|program| vm.string(&sgs_compiler::file::encode(&program))).transpose()?;
+    Ok((bytecode.into(), messages))
+}

@@ -1,0 +1,135 @@
+//! The include search path, and the paths of the running script and program.
+//!
+//! A search path is a list of patterns with `;` between them. In a pattern `?` stands for the name that is asked for,
+//! `|` for the folder of the calling script, and `@` for that of the program.
+
+use super::file_system;
+use sgs_vm::native::{Native, Rest};
+use sgs_vm::{Array, Context, Result, Str, Value, native};
+
+#[cfg(windows)]
+macro_rules! patterns {
+    ($folder:literal) => {
+        concat!($folder, "?;", $folder, "?.dll;", $folder, "lib?.dll;", $folder, "?.sgc;", $folder, "?.sgs")
+    };
+}
+
+#[cfg(not(windows))]
+macro_rules! patterns {
+    ($folder:literal) => {
+        concat!($folder, "?;", $folder, "?.so;", $folder, "lib?.so;", $folder, "?.sgc;", $folder, "?.sgs")
+    };
+}
+
+/// What `SGS_PATH` starts as.
+pub const DEFAULT_SEARCH_PATH: &str = concat!(patterns!("|/"), ";", patterns!(""), ";", patterns!("@/"));
+
+/// The functions.
+pub static FUNCTIONS: &[Native] = &[
+    native!("sys_curfile", sys_curfile),
+    native!("sys_curfiledir", sys_curfiledir),
+    native!("sys_curprocfile", sys_curprocfile),
+    native!("sys_curprocdir", sys_curprocdir),
+    native!("multiply_path_ext_lists", multiply_path_ext_lists),
+];
+
+/// The part of `path` before its last separator, or `.` if it has none.
+fn folder_of(path: &[u8]) -> &[u8] {
+    path.iter().rposition(|byte| matches!(byte, b'/' | b'\\')).map_or(b".", |end| &path[..end])
+}
+
+/// The file of the function that called the running native function.
+fn calling_file(vm: &Context) -> Result<Option<Str>> {
+    vm.frames().nth(1).map(|frame| vm.string(vm.describe(frame).file().to_bytes())).transpose()
+}
+
+/// The program's file, with forward slashes on every platform. On failure it sets `errno`.
+fn program_file(vm: &Context) -> Result<Option<Str>> {
+    let path = std::env::current_exe();
+    vm.set_errno(path.as_ref().map_or_else(|error| error.raw_os_error().unwrap_or(libc::ENOENT), |_| 0));
+    let Ok(path) = path else { return Ok(None) };
+    let bytes = path.as_os_str().as_encoded_bytes();
+    let forward = |byte: u8| if cfg!(windows) && byte == b'\\' { b'/' } else { byte };
+    Str::build(vm.engine(), bytes.len(), |out| out.iter_mut().zip(bytes).for_each(|(out, byte)| *out = forward(*byte)))
+        .map(Some)
+}
+
+fn folder(vm: &Context, file: Option<Str>) -> Result<Option<Str>> {
+    file.map(|file| vm.string(folder_of(&file))).transpose()
+}
+
+fn no_arguments(vm: &Context, arguments: Rest) -> Result<()> {
+    if arguments.is_empty() { Ok(()) } else { Err(vm.warn("function expects 0 arguments")) }
+}
+
+/// `sys_curfile()`
+pub fn sys_curfile(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
+    no_arguments(vm, arguments).and_then(|()| calling_file(vm))
+}
+
+/// `sys_curfiledir()`
+pub fn sys_curfiledir(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
+    folder(vm, sys_curfile(vm, arguments)?)
+}
+
+/// `sys_curprocfile()`
+pub fn sys_curprocfile(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
+    no_arguments(vm, arguments).and_then(|()| program_file(vm))
+}
+
+/// `sys_curprocdir()`
+pub fn sys_curprocdir(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
+    folder(vm, sys_curprocfile(vm, arguments)?)
+}
+
+fn entries(list: &[u8]) -> impl Iterator<Item = &[u8]> {
+    list.split(|byte| *byte == b';')
+}
+
+/// `multiply_path_ext_lists(folders, joiner = "/", patterns = those of SGS_PATH)`
+pub fn multiply_path_ext_lists(
+    vm: &Context,
+    folders: Str,
+    joiner: Option<Str>,
+    patterns: Option<Str>,
+) -> Result<Array> {
+    let (joiner, patterns) =
+        (joiner.as_deref().unwrap_or(b"/"), patterns.as_deref().unwrap_or(patterns!("").as_bytes()));
+    let paths = Array::with_capacity(vm.engine(), 0)?;
+    for folder in entries(&folders) {
+        entries(patterns).try_for_each(|pattern| paths.push(vm.text((folder, joiner, pattern))?))?;
+    }
+    Ok(paths)
+}
+
+/// The search path that scripts have set, or else the default.
+pub fn search_path(vm: &Context) -> Result<Str> {
+    let set: Option<Value> = vm.global("SGS_PATH");
+    set.map_or_else(|| vm.string(DEFAULT_SEARCH_PATH.as_bytes()), |path| vm.to_string(&path))
+}
+
+/// `pattern` with its placeholders filled in, or None if one of them has no value here.
+fn expand(vm: &Context, pattern: &[u8], name: &[u8]) -> Result<Option<Str>> {
+    let mut path = vm.buffer();
+    for &byte in pattern {
+        match byte {
+            b'?' => path.write(name)?,
+            b'|' | b'@' => match if byte == b'|' { calling_file(vm)? } else { program_file(vm)? } {
+                Some(file) => path.write(folder_of(&file))?,
+                None => return Ok(None),
+            },
+            _ => path.push(byte)?,
+        }
+    }
+    vm.string(&path).map(Some)
+}
+
+/// The first file on `search_path` that `name` can mean.
+pub fn search(vm: &Context, search_path: &[u8], name: &[u8]) -> Result<Option<Str>> {
+    for pattern in entries(search_path).filter(|pattern| !pattern.is_empty()) {
+        if let Some(path) = expand(vm, pattern, name)?.filter(|path| file_system::exists(vm, path.as_c_str())) {
+            return Ok(Some(path));
+        }
+    }
+    Ok(None)
+}
