@@ -2,10 +2,12 @@
 
 pub mod c_runtime;
 pub mod core;
+pub mod fmt;
 pub mod interfaces;
 pub mod io;
 pub mod math;
 pub mod os;
+pub mod re;
 pub mod string;
 
 use sgs_vm::{Config, Context, Dialect, Engine, Interfaces, MemoryFunction, Result, Services};
@@ -16,8 +18,14 @@ use std::ptr::NonNull;
 pub type Loader = fn(&Context) -> Result<()>;
 
 /// The libraries that `include` loads by name, before it looks for a file.
-pub const BUILT_IN: &[(&str, Loader)] =
-    &[("io", io::load), ("math", math::load), ("os", os::load), ("string", string::load)];
+pub const BUILT_IN: &[(&str, Loader)] = &[
+    ("fmt", fmt::load),
+    ("io", io::load),
+    ("math", math::load),
+    ("os", os::load),
+    ("re", re::load),
+    ("string", string::load),
+];
 
 /// The libraries that `include` loads by name if it finds no file, so that they never hide a script's own.
 pub const EXTRAS: &[(&str, Loader)] = &[];

@@ -1,0 +1,32 @@
+//! `fmt_text`: a format whose specifiers take the values in order.
+
+use sgs_vm::{Context, Result, Str};
+
+use super::specifier::Specifier;
+
+/// `fmt_text`. A number before the format is the original's hint of how much to allocate, and is ignored.
+pub fn text(vm: &Context) -> Result<Str> {
+    let format_index = usize::from(vm.stack_item(0).is_some_and(|first| first.as_number().is_some()));
+    let format: Str = vm.argument(format_index)?;
+    let mut rest = format.as_bytes();
+    let mut out = vm.buffer();
+    // Messages count an escaped brace as an item.
+    let (mut item, mut argument) = (0_usize, 0_usize);
+    while let Some(brace) = memchr::memchr(b'{', rest) {
+        out.write(&rest[..brace])?;
+        rest = &rest[brace + 1..];
+        item += 1;
+        if let [b'{', after @ ..] = rest {
+            out.push(b'{')?;
+            rest = after;
+            continue;
+        }
+        let specifier = Specifier::take(&mut rest).ok_or_else(|| vm.warn(("parsing error in item ", item)))?;
+        argument += 1;
+        if !specifier.write(vm, &mut out, vm.stack_item(format_index + argument).as_ref())? {
+            vm.warn(("could not read item ", item, " (arg. ", argument, ")"));
+        }
+    }
+    out.write(rest)?;
+    vm.string(&out)
+}

@@ -1,0 +1,112 @@
+//! The `re` library: script functions on top of [`sgs_regex`], which holds the syntax and the matching.
+
+mod cache;
+
+use std::rc::Rc;
+
+use sgs_regex::{BudgetExceeded, Captures, Modifiers, Regex};
+use sgs_vm::native::Library;
+use sgs_vm::{Array, Context, Failed, Result, Str, Value, native};
+
+const RETURN_CAPTURED: i64 = 1;
+const RETURN_OFFSETS: i64 = 2;
+const RETURN_BOTH: i64 = RETURN_CAPTURED | RETURN_OFFSETS;
+
+/// The globals of `include "re"`.
+pub static LIBRARY: Library = Library {
+    functions: &[native!("re_match", find), native!("re_match_all", find_all), native!("re_replace", replace)],
+    integers: &[
+        ("RE_RETURN_CAPTURED", RETURN_CAPTURED),
+        ("RE_RETURN_OFFSETS", RETURN_OFFSETS),
+        ("RE_RETURN_BOTH", RETURN_BOTH),
+    ],
+    ..Library::EMPTY
+};
+
+/// Defines the globals of the library.
+pub fn load(vm: &Context) -> Result<()> {
+    vm.load_library(&LIBRARY)
+}
+
+/// Compiles a pattern with its delimiters and modifiers, such as `/a+/i`, or warns.
+pub fn compile(vm: &Context, pattern: &[u8]) -> Result<Rc<Regex>> {
+    cache::get_or_compile(vm, pattern, || {
+        let [delimiter @ 1..=u8::MAX, rest @ ..] = pattern else {
+            return Err(vm.warn("argument 2 (pattern) is empty"));
+        };
+        let end = memchr::memchr(*delimiter, rest)
+            .ok_or_else(|| vm.warn("unmatched pattern/modifier separator defined at character 0"))?;
+        // The original reads the modifiers as a C string.
+        let letters = rest[end + 1..].split(|&byte| byte == 0).next().unwrap_or_default();
+        Modifiers::parse(letters)
+            .and_then(|modifiers| Regex::new(&rest[..end], modifiers))
+            .map_err(|error| vm.warn(format_args!("failed to parse the pattern - {error}")))
+    })
+}
+
+fn over_budget(vm: &Context, exceeded: BudgetExceeded) -> Failed {
+    vm.warn(format_args!("{exceeded}"))
+}
+
+/// The arguments that `re_match` and `re_match_all` share.
+struct Search {
+    text: Str,
+    regex: Rc<Regex>,
+    /// The `RE_RETURN_` bits.
+    details: i64,
+    offset: usize,
+}
+
+impl Search {
+    fn new(vm: &Context, text: Str, pattern: &[u8], flags: Option<i64>, offset: Option<i64>) -> Result<Self> {
+        let offset = offset.map_or(0, |offset| if offset < 0 { offset + text.len() as i64 } else { offset });
+        let offset = usize::try_from(offset).ok().filter(|&offset| offset <= text.len());
+        // It is argument 4, but this is the original's text.
+        let offset = offset.ok_or_else(|| vm.warn("argument 5 (offset) out of bounds"))?;
+        Ok(Self { text, regex: compile(vm, pattern)?, details: flags.unwrap_or(0) & RETURN_BOTH, offset })
+    }
+
+    fn describe(&self, vm: &Context, found: &Captures) -> Result<Array> {
+        let captures = Array::with_capacity(vm.engine(), self.regex.capture_count())?;
+        for index in 0..self.regex.capture_count() {
+            let range = found.group(index);
+            let text = || range.clone().map(|range| vm.string(&self.text[range])).transpose().map(Value::from);
+            let start = Value::from(range.as_ref().map(|range| range.start));
+            let end = Value::from(range.as_ref().map(|range| range.end));
+            captures.push(match self.details {
+                RETURN_CAPTURED => text()?,
+                RETURN_OFFSETS => Array::from_values(vm.engine(), [start, end])?.into(),
+                _ => Array::from_values(vm.engine(), [text()?, start, end])?.into(),
+            })?;
+        }
+        Ok(captures)
+    }
+}
+
+fn find(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Option<i64>) -> Result<Value> {
+    let search = Search::new(vm, text, &pattern, flags, offset)?;
+    match search.regex.find(&search.text, search.offset).map_err(|exceeded| over_budget(vm, exceeded))? {
+        Some(found) if search.details != 0 => Ok(search.describe(vm, &found)?.into()),
+        found => Ok(found.is_some().into()),
+    }
+}
+
+fn find_all(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Option<i64>) -> Result<Value> {
+    let search = Search::new(vm, text, &pattern, flags, offset)?;
+    let matches = search.regex.matches(&search.text, search.offset);
+    let mut matches = matches.map(|found| found.map_err(|exceeded| over_budget(vm, exceeded)));
+    if search.details == 0 {
+        return matches.try_fold(0_usize, |count, found| found.map(|_| count + 1)).map(Value::from);
+    }
+    let all = Array::with_capacity(vm.engine(), 0)?;
+    matches.try_for_each(|found| all.push(search.describe(vm, &found?)?))?;
+    Ok(all.into())
+}
+
+fn replace(vm: &Context, text: Str, pattern: Str, replacement: Str) -> Result<Str> {
+    let regex = compile(vm, &pattern)?;
+    let mut replaced = vm.buffer();
+    replaced.reserve(text.len())?;
+    regex.replace(&text, &replacement, |piece| replaced.write(piece))?.map_err(|exceeded| over_budget(vm, exceeded))?;
+    vm.string(&replaced)
+}
