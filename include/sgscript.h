@@ -576,7 +576,7 @@ typedef void (*sgs_HookFunc)(void *userdata, sgs_Context *context, int event);
 typedef SGSRESULT (*sgs_ScriptFSFunc)(void *userdata, sgs_Context *context, int operation, sgs_ScriptFSData *request);
 
 /** Checks argument `index` for the letter `x` of `sgs_LoadArgs`, and returns whether it is acceptable. */
-typedef int (*sgs_ArgCheckFunc)(sgs_Context *context, int index, va_list* list, int flags);
+typedef int (*sgs_ArgCheckFunc)(sgs_Context *context, int index, va_list *list, int flags);
 
 /** An object callback. A negative result is a failure. */
 typedef int (*sgs_OC_Self)(sgs_Context *context, sgs_VarObj *object);
@@ -747,6 +747,949 @@ typedef int (*sgs_ErrorOutputFunc)(void *userdata, const char *format, ...);
 #define sgs_var_cstr(variable) sgs_str_cstr((variable)->data.S)
 /* A string literal as two arguments: its bytes and its size. */
 #define SGS_STRLITBUF(literal) literal, sizeof(literal) - 1
+
+/* ---- Engines ---- */
+
+/**
+ * Makes an engine whose memory comes from `allocator`, and returns its root context, or NULL if memory runs out.
+ * Engines share nothing, so each may run on its own thread.
+ */
+SGS_APIFUNC sgs_Context *sgs_CreateEngineExt(sgs_MemFunc allocator, void *userdata);
+
+/** Runs every destructor, and frees the engine with all its contexts and values. It is refused inside a callback. */
+SGS_APIFUNC void sgs_DestroyEngine(sgs_Context *context);
+
+/**
+ * Works like `realloc` on the engine's allocator, except that size 0 frees `block` and returns NULL.
+ * The caller owns the result, which is aligned to 16 bytes, and must free it before the engine goes.
+ */
+SGS_APIFUNC void *sgs_Memory(sgs_Context *context, void *block, size_t size);
+
+/* The allocator of sgs_CreateEngine. */
+static SGS_INLINE void *sgs_DefaultMemFunc(void *userdata, void *block, size_t size) {
+    SGS_UNUSED(userdata);
+    if (size) return realloc(block, size);
+    free(block);
+    return NULL;
+}
+
+/* Makes an engine that uses the C library's heap. */
+static SGS_INLINE sgs_Context *sgs_CreateEngine(void) { return sgs_CreateEngineExt(sgs_DefaultMemFunc, NULL); }
+
+#define sgs_Malloc(C, size) sgs_Memory(C, NULL, size)
+#define sgs_Realloc sgs_Memory
+#define sgs_Free(C, block) sgs_Memory(C, block, 0)
+/* These four use the context named C. */
+#define sgs_Alloc(type) (type *)sgs_Malloc(C, sizeof(type))
+#define sgs_Alloc_n(type, count) (type *)sgs_Malloc(C, sizeof(type) * (count))
+#define sgs_Alloc_a(type, extra) (type *)sgs_Malloc(C, sizeof(type) + (extra))
+#define sgs_Dealloc(block) sgs_Free(C, block)
+
+/* ---- Running code ---- */
+
+/**
+ * Runs `size` bytes of source text or bytecode, leaves what it returns on the stack, and returns the count.
+ * If it cannot be loaded, reports why, leaves the stack alone and returns a negative code: `SGS_ECOMP` for bad source.
+ */
+SGS_APIFUNC SGSRESULT sgs_EvalBuffer(sgs_Context *context, const char *code, size_t size);
+
+/** Like `sgs_EvalBuffer` for a file of the script file system. A missing file gives `SGS_ENOTFND`, silently. */
+SGS_APIFUNC SGSRESULT sgs_EvalFile(sgs_Context *context, const char *path);
+
+/**
+ * Compiles `size` bytes of source text to bytecode, without running it. The caller frees `*out` with `sgs_Free`.
+ * Failure leaves the outputs alone.
+ */
+SGS_APIFUNC SGSRESULT sgs_Compile(sgs_Context *context, const char *source, size_t size, char **out, size_t *out_size);
+
+/** Prints a listing of `size` bytes of bytecode, or of what that much source text compiles to, to `stdout`. */
+SGS_APIFUNC SGSRESULT sgs_DumpCompiled(sgs_Context *context, const char *code, size_t size);
+
+/* The Exec forms drop what the code returns, and give its count or a negative error. */
+#define sgs_EvalString(C, code) sgs_EvalBuffer(C, code, SGS_STRINGLENGTHFUNC(code))
+#define sgs_ExecBuffer(C, code, size) sgs_AdjustStack(C, 0, sgs_EvalBuffer(C, code, size))
+#define sgs_ExecString(C, code) sgs_AdjustStack(C, 0, sgs_EvalString(C, code))
+#define sgs_ExecFile(C, path) sgs_AdjustStack(C, 0, sgs_EvalFile(C, path))
+#define sgs_Include(C, name) sgs_IncludeExt(C, name, NULL)
+
+/* Reads scripts with stdio. A file system of your own can pass requests on to it. */
+static SGS_INLINE SGSRESULT sgs_StdScriptFSFunc(void *userdata, SGS_CTX, int operation, sgs_ScriptFSData *request) {
+    FILE *file;
+    long size;
+    SGS_UNUSED(userdata);
+    SGS_UNUSED(C);
+    if (operation == SGS_SFS_FILE_READ) {
+        file = (FILE *)request->userhandle;
+        rewind(file);
+        return fread(request->output, 1, request->size, file) < request->size ? SGS_EINPROC : SGS_SUCCESS;
+    }
+    if (operation == SGS_SFS_FILE_CLOSE) {
+        fclose((FILE *)request->userhandle);
+        request->userhandle = NULL;
+        return SGS_SUCCESS;
+    }
+    if (operation != SGS_SFS_FILE_EXISTS && operation != SGS_SFS_FILE_OPEN) return SGS_ENOTSUP;
+    file = fopen(request->filename, "rb");
+    if (!file) return SGS_ENOTFND;
+    if (operation == SGS_SFS_FILE_OPEN && fseek(file, 0, SEEK_END) == 0 && (size = ftell(file)) >= 0) {
+        request->userhandle = file;
+        request->size = (size_t)size;
+        return SGS_SUCCESS;
+    }
+    fclose(file);
+    return operation == SGS_SFS_FILE_EXISTS ? SGS_SUCCESS : SGS_EINPROC;
+}
+
+#if !SGS_NO_STDLIB
+#endif
+
+/* ---- The stack ---- */
+
+/** The number of items in the frame. */
+SGS_APIFUNC sgs_StkIdx sgs_StackSize(sgs_Context *context);
+
+/** Pops items, top first, or pushes nulls, until the frame has `size` items. */
+SGS_APIFUNC void sgs_SetStackSize(sgs_Context *context, sgs_StkIdx size);
+
+/** Pushes `change` nulls, or pops that many items if it is negative. */
+SGS_APIFUNC void sgs_SetDeltaSize(sgs_Context *context, sgs_StkIdx change);
+
+/**
+ * Turns the `count` results on top into `expected` ones, by popping or by pushing nulls, and returns `count`.
+ * A negative `count` is an error code, which passes through with the stack unchanged.
+ */
+SGS_APIFUNC SGSRESULT sgs_AdjustStack(sgs_Context *context, int expected, int count);
+
+/** `index` counted from the bottom. It is not checked, so the result may lie outside the frame. */
+SGS_APIFUNC sgs_StkIdx sgs_AbsIndex(sgs_Context *context, sgs_StkIdx index);
+
+/** Whether there is an item at `index`. */
+SGS_APIFUNC SGSBOOL sgs_IsValidIndex(sgs_Context *context, sgs_StkIdx index);
+
+/** The `SGS_VT_*` of an item, or `SGS_VT_NULL` if there is none. */
+SGS_APIFUNC uint32_t sgs_ItemType(sgs_Context *context, sgs_StkIdx index);
+
+/** An item, borrowed from the stack. A missing one is an error, and gives null. */
+SGS_APIFUNC sgs_Variable sgs_StackItem(sgs_Context *context, sgs_StkIdx index);
+
+/** An item, borrowed from the stack, or null if there is none. */
+SGS_APIFUNC sgs_Variable sgs_OptStackItem(sgs_Context *context, sgs_StkIdx index);
+
+/** Copies an item to `out`, which the caller then owns. If there is none, writes null and returns false. */
+SGS_APIFUNC SGSBOOL sgs_GetStackItem(sgs_Context *context, sgs_StkIdx index, sgs_Variable *out);
+
+/** Replaces an item with `value`. */
+SGS_APIFUNC void sgs_SetStackItem(sgs_Context *context, sgs_StkIdx index, sgs_Variable value);
+
+/** Inserts `value` so that it ends up at `index`: 0 puts it at the bottom, and -1 on top. */
+SGS_APIFUNC void sgs_InsertVariable(sgs_Context *context, sgs_StkIdx index, sgs_Variable value);
+
+/** Pops the top item into `out`, which the caller then owns. */
+SGS_APIFUNC void sgs_StoreVariable(sgs_Context *context, sgs_Variable *out);
+
+/** Pops `count` items, top first. */
+SGS_APIFUNC void sgs_Pop(sgs_Context *context, sgs_StkIdx count);
+
+/** Removes the `count` items that lie under the top `kept`, bottom first. */
+SGS_APIFUNC void sgs_PopSkip(sgs_Context *context, sgs_StkIdx count, sgs_StkIdx kept);
+
+/** Pushes `count` nulls. */
+SGS_APIFUNC SGSONE sgs_PushNulls(sgs_Context *context, int count);
+
+/** Pushes true for any `value` but 0. */
+SGS_APIFUNC SGSONE sgs_PushBool(sgs_Context *context, sgs_Bool value);
+
+/** Pushes an int. */
+SGS_APIFUNC SGSONE sgs_PushInt(sgs_Context *context, sgs_Int value);
+
+/** Pushes a real. */
+SGS_APIFUNC SGSONE sgs_PushReal(sgs_Context *context, sgs_Real value);
+
+/** Pushes a copy of a C string. */
+SGS_APIFUNC SGSONE sgs_PushString(sgs_Context *context, const char *text);
+
+/** Pushes a string with a copy of `size` bytes, which may include NULs. */
+SGS_APIFUNC SGSONE sgs_PushStringBuf(sgs_Context *context, const char *bytes, sgs_SizeVal size);
+
+/** Pushes a C function. */
+SGS_APIFUNC SGSONE sgs_PushCFunc(sgs_Context *context, sgs_CFunc function);
+
+/** Pushes a new reference to an object. */
+SGS_APIFUNC SGSONE sgs_PushObjectPtr(sgs_Context *context, sgs_VarObj *object);
+
+/** Pushes a new reference to a context. */
+SGS_APIFUNC SGSONE sgs_PushThreadPtr(sgs_Context *context, sgs_Context *thread);
+
+/** Pushes a pointer, which the engine never follows. */
+SGS_APIFUNC SGSONE sgs_PushPtr(sgs_Context *context, void *pointer);
+
+/** Pushes a new reference to `value`. */
+SGS_APIFUNC SGSONE sgs_PushVariable(sgs_Context *context, sgs_Variable value);
+
+#define sgs_PushNull(C) sgs_PushNulls(C, 1)
+#define sgs_PushItem(C, index) sgs_PushVariable(C, sgs_StackItem(C, index))
+
+/* ---- Variables ---- */
+
+/* These make variables that own nothing, so there is nothing to release. */
+#define SGS_DEFINE_MAKER(name, parameter, kind, member, payload) \
+    static SGS_INLINE sgs_Variable name(parameter) {             \
+        sgs_Variable made;                                       \
+        made.type = kind;                                        \
+        made.data.member = payload;                              \
+        return made;                                             \
+    }
+SGS_DEFINE_MAKER(sgs_MakeNull, void, SGS_VT_NULL, I, 0)
+SGS_DEFINE_MAKER(sgs_MakeBool, sgs_Bool value, SGS_VT_BOOL, B, value != 0)
+SGS_DEFINE_MAKER(sgs_MakeInt, sgs_Int value, SGS_VT_INT, I, value)
+SGS_DEFINE_MAKER(sgs_MakeReal, sgs_Real value, SGS_VT_REAL, R, value)
+SGS_DEFINE_MAKER(sgs_MakeCFunc, sgs_CFunc value, SGS_VT_CFUNC, C, value)
+SGS_DEFINE_MAKER(sgs_MakeObjPtrNoRef, sgs_VarObj *value, SGS_VT_OBJECT, O, value)
+SGS_DEFINE_MAKER(sgs_MakePtr, void *value, SGS_VT_PTR, P, value)
+#undef SGS_DEFINE_MAKER
+
+/** Adds a reference to what `variable` holds. The caller then owns it. */
+SGS_APIFUNC void sgs_Acquire(sgs_Context *context, sgs_Variable *variable);
+
+/** `sgs_Acquire` for `count` variables. */
+SGS_APIFUNC void sgs_AcquireArray(sgs_Context *context, sgs_Variable *variables, sgs_SizeVal count);
+
+/** Gives up the reference that `variable` owns, and makes it null. This may run a destructor. */
+SGS_APIFUNC void sgs_Release(sgs_Context *context, sgs_Variable *variable);
+
+/** `sgs_Release` for `count` variables, first to last. */
+SGS_APIFUNC void sgs_ReleaseArray(sgs_Context *context, sgs_Variable *variables, sgs_SizeVal count);
+
+/** Makes `to` own a reference to what `from` holds, and releases what it held. `to` must be initialized. */
+SGS_APIFUNC void sgs_Assign(sgs_Context *context, sgs_Variable *to, sgs_Variable *from);
+
+/** Writes a new reference to `object` to `out`, which the caller then owns. */
+SGS_APIFUNC void sgs_InitObjectPtr(sgs_Variable *out, sgs_VarObj *object);
+
+/** Writes a new reference to `thread` to `out`, which the caller then owns. NULL gives null. */
+SGS_APIFUNC void sgs_InitThreadPtr(sgs_Variable *out, sgs_Context *thread);
+
+/** Adds a reference to `object`. The caller then owns it. */
+SGS_APIFUNC void sgs_ObjAcquire(sgs_Context *context, sgs_VarObj *object);
+
+/** Gives up a reference to `object`. This may run a destructor. */
+SGS_APIFUNC void sgs_ObjRelease(sgs_Context *context, sgs_VarObj *object);
+
+/** Makes `*to` own a reference to `object`, and releases what it held. Either object may be NULL. */
+SGS_APIFUNC void sgs_ObjAssign(sgs_Context *context, sgs_VarObj **to, sgs_VarObj *object);
+
+/**
+ * Destroys the objects that no stack, global, thread or registry entry reaches, cycles included.
+ * A reference that only the host holds does not keep an object alive.
+ */
+SGS_APIFUNC void sgs_GCExecute(sgs_Context *context);
+
+/** In a `gcmark` callback, tells the collector that the object holds `variable`. */
+SGS_APIFUNC void sgs_GCMark(sgs_Context *context, sgs_Variable *variable);
+
+/** `sgs_GCMark` for `count` variables. */
+SGS_APIFUNC void sgs_GCMarkArray(sgs_Context *context, sgs_Variable *variables, sgs_SizeVal count);
+
+/** `sgs_GCMark` for an object. */
+SGS_APIFUNC void sgs_ObjGCMark(sgs_Context *context, sgs_VarObj *object);
+
+/** Assigns the result of an `SGS_EOP_*` other than compare to `out`, which must be initialized. Negation ignores `right`. */
+SGS_APIFUNC void sgs_ArithOp(sgs_Context *context, sgs_Variable *out, sgs_Variable *left, sgs_Variable *right, int operation);
+
+/** Assigns `operand` plus one, or minus one if `increment` is false, to `out`, which must be initialized. */
+SGS_APIFUNC void sgs_IncDec(sgs_Context *context, sgs_Variable *out, sgs_Variable *operand, int increment);
+
+/** -1, 0 or 1, as `left <=> right` is below, at or above zero. */
+SGS_APIFUNC int sgs_Compare(sgs_Context *context, sgs_Variable *left, sgs_Variable *right);
+
+/** Whether two variables have the same type, and if they are objects, the same interface. */
+SGS_APIFUNC SGSBOOL sgs_EqualTypes(sgs_Variable *left, sgs_Variable *right);
+
+/** Pushes what `clone` gives for `value`, or null. */
+SGS_APIFUNC void sgs_CloneItem(sgs_Context *context, sgs_Variable value);
+
+/** Pushes what `typeof` gives for `value`. */
+SGS_APIFUNC void sgs_TypeOf(sgs_Context *context, sgs_Variable value);
+
+/* ---- Conversions ---- */
+
+/** An item as a bool. A missing item gives 0. */
+SGS_APIFUNC sgs_Bool sgs_GetBool(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetBool` for a variable. */
+SGS_APIFUNC sgs_Bool sgs_GetBoolP(sgs_Context *context, sgs_Variable *variable);
+
+/** An item as an int. A missing item gives 0. */
+SGS_APIFUNC sgs_Int sgs_GetInt(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetInt` for a variable. */
+SGS_APIFUNC sgs_Int sgs_GetIntP(sgs_Context *context, sgs_Variable *variable);
+
+/** An item as a real. A missing item gives 0. */
+SGS_APIFUNC sgs_Real sgs_GetReal(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetReal` for a variable. */
+SGS_APIFUNC sgs_Real sgs_GetRealP(sgs_Context *context, sgs_Variable *variable);
+
+/** An item as a pointer: a string's bytes, an object's data, or a number as an address. A missing item gives NULL. */
+SGS_APIFUNC void *sgs_GetPtr(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetPtr` for a variable. */
+SGS_APIFUNC void *sgs_GetPtrP(sgs_Context *context, sgs_Variable *variable);
+
+/**
+ * Makes an item a string, in place, and returns its bytes, or NULL if there is no item. `size` may be NULL.
+ * The bytes last as long as the string does.
+ */
+SGS_APIFUNC char *sgs_ToStringBuf(sgs_Context *context, sgs_StkIdx index, sgs_SizeVal *size);
+
+/** `sgs_ToStringBuf` for a variable that the caller owns. */
+SGS_APIFUNC char *sgs_ToStringBufP(sgs_Context *context, sgs_Variable *variable, sgs_SizeVal *size);
+
+/** Like `sgs_ToStringBuf`, but an object becomes only the name of its type. */
+SGS_APIFUNC char *sgs_ToStringBufFast(sgs_Context *context, sgs_StkIdx index, sgs_SizeVal *size);
+
+/** `sgs_ToStringBufFast` for a variable that the caller owns. */
+SGS_APIFUNC char *sgs_ToStringBufFastP(sgs_Context *context, sgs_Variable *variable, sgs_SizeVal *size);
+
+/** Reads an item as a bool. Refuses null, strings, functions and pointers. `out` may be NULL. */
+SGS_APIFUNC SGSBOOL sgs_ParseBool(sgs_Context *context, sgs_StkIdx index, sgs_Bool *out);
+
+/** Reads an item as an int. Refuses null, functions, pointers, and strings that start with no number. `out` may be NULL. */
+SGS_APIFUNC SGSBOOL sgs_ParseInt(sgs_Context *context, sgs_StkIdx index, sgs_Int *out);
+
+/** Reads an item as a real. Refuses what `sgs_ParseInt` does. `out` may be NULL. */
+SGS_APIFUNC SGSBOOL sgs_ParseReal(sgs_Context *context, sgs_StkIdx index, sgs_Real *out);
+
+/** Reads a pointer. Null and a missing item give NULL, and all else is refused. `out` may be NULL. */
+SGS_APIFUNC SGSBOOL sgs_ParsePtr(sgs_Context *context, sgs_StkIdx index, void **out);
+
+/** Makes an item a string, in place, and gives its bytes. Refuses null and functions. `out` and `size` may be NULL. */
+SGS_APIFUNC SGSBOOL sgs_ParseString(sgs_Context *context, sgs_StkIdx index, char **out, sgs_SizeVal *size);
+
+/** `sgs_ParseString` for a variable that the caller owns. */
+SGS_APIFUNC SGSBOOL sgs_ParseStringP(sgs_Context *context, sgs_Variable *variable, char **out, sgs_SizeVal *size);
+
+/** Whether an item is a function, or an object with a `call` callback. */
+SGS_APIFUNC SGSBOOL sgs_IsCallable(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_IsCallable` for a variable. */
+SGS_APIFUNC SGSBOOL sgs_IsCallableP(sgs_Variable *variable);
+
+/** Whether the `size` bytes start with a number. */
+SGS_APIFUNC SGSBOOL sgs_IsNumericString(const char *bytes, sgs_SizeVal size);
+
+#define sgs_ToString(C, index) sgs_ToStringBuf(C, index, NULL)
+#define sgs_ToStringFast(C, index) sgs_ToStringBufFast(C, index, NULL)
+#define sgs_ToStringP(C, variable) sgs_ToStringBufP(C, variable, NULL)
+#define sgs_ToStringFastP(C, variable) sgs_ToStringBufFastP(C, variable, NULL)
+
+/* ---- Strings ---- */
+
+/** Writes a copy of a C string to `out`, which the caller then owns. */
+SGS_APIFUNC void sgs_InitString(sgs_Context *context, sgs_Variable *out, const char *text);
+
+/** Writes a string with a copy of `size` bytes to `out`, which the caller then owns. */
+SGS_APIFUNC void sgs_InitStringBuf(sgs_Context *context, sgs_Variable *out, const char *bytes, sgs_SizeVal size);
+
+/**
+ * Pushes a string of `size` zero bytes, and returns them to be filled in. `sgs_FinalizeStringAlloc` must follow.
+ * If there is no memory, pushes null and returns NULL.
+ */
+SGS_APIFUNC char *sgs_PushStringAlloc(sgs_Context *context, sgs_SizeVal size);
+
+/** Like `sgs_PushStringAlloc`, but the string goes to `out`, which the caller then owns. */
+SGS_APIFUNC char *sgs_InitStringAlloc(sgs_Context *context, sgs_Variable *out, sgs_SizeVal size);
+
+/** Finishes the item that `sgs_PushStringAlloc` made. Its bytes may move, and must not be written again. */
+SGS_APIFUNC void sgs_FinalizeStringAlloc(sgs_Context *context, sgs_StkIdx index);
+
+/** Finishes the variable that `sgs_InitStringAlloc` made. Its bytes may move, and must not be written again. */
+SGS_APIFUNC void sgs_FinalizeStringAllocP(sgs_Context *context, sgs_Variable *variable);
+
+/** The bytes of an item, which last as long as the string does, or NULL if it is no string. */
+SGS_APIFUNC char *sgs_GetStringPtr(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetStringPtr` for a variable. */
+SGS_APIFUNC char *sgs_GetStringPtrP(sgs_Variable *variable);
+
+/** The size of an item in bytes, or 0 if it is no string. */
+SGS_APIFUNC sgs_SizeVal sgs_GetStringSize(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetStringSize` for a variable. */
+SGS_APIFUNC sgs_SizeVal sgs_GetStringSizeP(sgs_Variable *variable);
+
+/** Replaces the top `count` items with their text, joined. One item is left as it is. */
+SGS_APIFUNC void sgs_StringConcat(sgs_Context *context, sgs_StkIdx count);
+
+/** Replaces the string on top with one that has two spaces after each line break, for nesting a dump. */
+SGS_APIFUNC void sgs_PadString(sgs_Context *context);
+
+/** Replaces the top item with its text, in which each byte that is not printable ASCII is `\xHH`. */
+SGS_APIFUNC void sgs_ToPrintSafeString(sgs_Context *context);
+
+/** Pushes what `dumpvar` gives for `value`, going `depth` levels into containers. */
+SGS_APIFUNC void sgs_DumpVar(sgs_Context *context, sgs_Variable value, int depth);
+
+/** Pushes the dump of `value`, or its text if `depth` is negative, and returns the bytes. The caller pops the string. */
+SGS_APIFUNC const char *sgs_DebugDumpVarExt(sgs_Context *context, sgs_Variable value, int depth);
+
+#define sgs_DebugDumpVar(C, variable) sgs_DebugDumpVarExt(C, variable, 5)
+#define sgs_DebugPrintVar(C, variable) sgs_DebugDumpVarExt(C, variable, -1)
+
+/* ---- Calls ---- */
+
+/**
+ * Calls a function. The stack holds the function, then `this` if `has_this`, then the `arguments`.
+ * Replaces all of them with the results, and returns how many those are. If the script pauses, they are what it yields.
+ */
+SGS_APIFUNC int sgs_XFCall(sgs_Context *context, int arguments, int has_this);
+
+/**
+ * Calls the global `name`, and replaces the top `arguments` items with exactly `expected` results.
+ * If there is no such global, returns false and leaves the stack alone.
+ */
+SGS_APIFUNC SGSBOOL sgs_GlobalCall(sgs_Context *context, const char *name, int arguments, int expected);
+
+/** In a C function that was called as a method, makes `this` item 0. False if there is none, or it shows already. */
+SGS_APIFUNC SGSBOOL sgs_Method(sgs_Context *context);
+
+/** Undoes `sgs_Method`. False if `this` was not showing. */
+SGS_APIFUNC SGSBOOL sgs_HideThis(sgs_Context *context);
+
+/** Hides item 0 as `this`, even in a plain call. False if `this` is hidden already, or there is no item. */
+SGS_APIFUNC SGSBOOL sgs_ForceHideThis(sgs_Context *context);
+
+/** Names the running C function in messages and backtraces. The text is not copied, so pass a literal. */
+SGS_APIFUNC void sgs_FuncName(sgs_Context *context, const char *name);
+
+/** Whether the running C function has been given a name. */
+SGS_APIFUNC int sgs_HasFuncName(sgs_Context *context);
+
+/* The X forms leave every result. The others leave exactly `expected`, and give the count that was returned. */
+#define sgs_XCall(C, arguments) sgs_XFCall(C, arguments, 0)
+#define sgs_XThisCall(C, arguments) sgs_XFCall(C, arguments, 1)
+#define sgs_FCall(C, arguments, expected, has_this) sgs_AdjustStack(C, expected, sgs_XFCall(C, arguments, has_this))
+#define sgs_Call(C, arguments, expected) sgs_FCall(C, arguments, expected, 0)
+#define sgs_ThisCall(C, arguments, expected) sgs_FCall(C, arguments, expected, 1)
+
+/* Name the running C function in messages. SGSBASEFN keeps a name that is already set. Both use the context named C. */
+#define SGSFN(name) sgs_FuncName(C, name)
+#define SGSBASEFN(name) if (!sgs_HasFuncName(C)) sgs_FuncName(C, name)
+/* Ends a method by returning `this`. */
+#define SGS_RETURN_THIS(C) sgs_Method(C); sgs_SetStackSize(C, 1); return 1;
+
+/* ---- Arguments ---- */
+
+/**
+ * Reads the items of the frame into C variables, a letter of `commands` for each, and returns whether they fit.
+ * One that does not gets a warning. Strings and variables are borrowed from the stack.
+ *
+ * Each letter takes a pointer to its result:
+ *   n null (int)       b bool (sgs_Bool)   c w l q  integer of 8, 16, 32, 64 bits   i sgs_Int   I int
+ *   f float            d r double          s string (char*)     m string (char*, then sgs_SizeVal)
+ *   p callable (int)   y thread            a t h  the size of an array, dict, map   v any (sgs_Variable)
+ *   & pointer          * the interface of any object            o the data of an object, after its interface
+ *   x takes an sgs_ArgCheckFunc, and then whatever that reads
+ * For the next letter:  ? stores nothing and takes no pointer    ! allows no conversion
+ * From here on:  | optional, and null is skipped    + unsigned    - signed    # refuse, ^ clamp, ~ wrap on overflow
+ * Others:  > skips an item    < goes back one    . allows no more items    @ calls item 0 `this` in warnings
+ */
+SGS_APIFUNC SGSBOOL sgs_LoadArgs(sgs_Context *context, const char *commands, ...);
+
+/** `sgs_LoadArgs`, starting at item `first`. */
+SGS_APIFUNC SGSBOOL sgs_LoadArgsExt(sgs_Context *context, int first, const char *commands, ...);
+
+/** `sgs_LoadArgsExt` with a list, which it advances. */
+SGS_APIFUNC SGSBOOL sgs_LoadArgsExtVA(sgs_Context *context, int first, const char *commands, va_list *list);
+
+/** A checker for the letter `x` that gives a borrowed `sgs_VarObj*`. Unless it is strict, null gives NULL. */
+SGS_APIFUNC int sgs_ArgCheck_Object(sgs_Context *context, int index, va_list *list, int flags);
+
+/**
+ * Starts a method: names it, and gives the data of `this`, or in a plain call of the first argument, which it hides.
+ * If that is no object with `iface`, warns and returns false.
+ */
+SGS_APIFUNC SGSBOOL sgs_ParseMethod(sgs_Context *context, sgs_ObjInterface *iface, void **data, const char *name);
+
+/** Warns that item `index` is not of the type `expected`, an `SGS_VT_*`, and returns 0. With `is_method`, item 0 is `this`. */
+SGS_APIFUNC int sgs_ArgError(sgs_Context *context, int index, int is_method, int expected, int strict);
+
+/** Like `sgs_ArgError`, but what was expected is `prefix` followed by `expected`. */
+SGS_APIFUNC int sgs_ArgErrorExt(sgs_Context *context, int index, int is_method, const char *expected, const char *prefix);
+
+#define sgs_FuncArgError(C, index, type, strict) sgs_ArgError(C, index, 0, type, strict)
+#define sgs_MethodArgError(C, index, type, strict) sgs_ArgError(C, index, 1, type, strict)
+#define SGS_PARSE_METHOD(C, iface, data, type, method) sgs_ParseMethod(C, iface, (void **)&data, #type "." #method)
+
+/* ---- Indices and properties ---- */
+
+/** Writes `owner[key]`, or `owner.key` if `is_property`, to `out`, which the caller then owns. Failure writes null. */
+SGS_APIFUNC SGSBOOL sgs_GetIndex(sgs_Context *context, sgs_Variable owner, sgs_Variable key, sgs_Variable *out, int is_property);
+
+/** Pushes `owner[key]`, or `owner.key` if `is_property`. Failure pushes null. */
+SGS_APIFUNC SGSBOOL sgs_PushIndex(sgs_Context *context, sgs_Variable owner, sgs_Variable key, int is_property);
+
+/** Sets `owner[key]`, or `owner.key` if `is_property`. */
+SGS_APIFUNC SGSBOOL sgs_SetIndex(sgs_Context *context, sgs_Variable owner, sgs_Variable key, sgs_Variable value, int is_property);
+
+/** Pushes `owner.name`. Failure pushes null. */
+SGS_APIFUNC SGSBOOL sgs_PushProperty(sgs_Context *context, sgs_Variable owner, const char *name);
+
+/** Sets `owner.name`. */
+SGS_APIFUNC SGSBOOL sgs_SetProperty(sgs_Context *context, sgs_Variable owner, const char *name, sgs_Variable value);
+
+/** Pushes `owner[index]`. Failure pushes null. */
+SGS_APIFUNC SGSBOOL sgs_PushNumIndex(sgs_Context *context, sgs_Variable owner, sgs_Int index);
+
+/** Sets `owner[index]`. */
+SGS_APIFUNC SGSBOOL sgs_SetNumIndex(sgs_Context *context, sgs_Variable owner, sgs_Int index, sgs_Variable value);
+
+/**
+ * Follows a path from `root`, and pushes what is at its end. Failure pushes nothing. Each letter is a step:
+ *   property  index   its arguments
+ *   o         i       an sgs_SizeVal
+ *   p         k       a C string
+ *   s         n       an sgs_SizeVal, then that many bytes
+ */
+SGS_APIFUNC SGSBOOL sgs_PushPath(sgs_Context *context, sgs_Variable root, const char *path, ...);
+
+/** Stores `value` at the end of a path, as for `sgs_PushPath`. Success also pops the top item, whatever that is. */
+SGS_APIFUNC SGSBOOL sgs_StorePath(sgs_Context *context, sgs_Variable root, sgs_Variable value, const char *path, ...);
+
+/* ---- Globals and the registry ---- */
+
+/** Writes the global that the string `name` names to `out`, which the caller then owns. Failure writes null. */
+SGS_APIFUNC SGSBOOL sgs_GetGlobal(sgs_Context *context, sgs_Variable name, sgs_Variable *out);
+
+/** Sets the global that `name` names. */
+SGS_APIFUNC SGSBOOL sgs_SetGlobal(sgs_Context *context, sgs_Variable name, sgs_Variable value);
+
+/** Writes the global `name` to `out`, which the caller then owns. Failure writes null. */
+SGS_APIFUNC SGSBOOL sgs_GetGlobalByName(sgs_Context *context, const char *name, sgs_Variable *out);
+
+/** Pushes the global `name`. Failure pushes null. */
+SGS_APIFUNC SGSBOOL sgs_PushGlobalByName(sgs_Context *context, const char *name);
+
+/** Sets the global `name`. */
+SGS_APIFUNC void sgs_SetGlobalByName(sgs_Context *context, const char *name, sgs_Variable value);
+
+/** The global `name` as a bool, or 0 if there is none. */
+SGS_APIFUNC sgs_Bool sgs_GlobalBool(sgs_Context *context, const char *name);
+
+/** The global `name` as an int, or 0 if there is none. */
+SGS_APIFUNC sgs_Int sgs_GlobalInt(sgs_Context *context, const char *name);
+
+/** The global `name` as a real, or 0 if there is none. */
+SGS_APIFUNC sgs_Real sgs_GlobalReal(sgs_Context *context, const char *name);
+
+/**
+ * Pushes the global `name` as a string, and returns its bytes. The caller pops it. `size` may be NULL.
+ * If it is missing, null or a function, pushes nothing and returns NULL.
+ */
+SGS_APIFUNC char *sgs_GlobalStringBuf(sgs_Context *context, const char *name, sgs_SizeVal *size);
+
+/** Writes the table of globals to `out`, which the caller then owns. */
+SGS_APIFUNC void sgs_GetEnv(sgs_Context *context, sgs_Variable *out);
+
+/** Pushes the table of globals. */
+SGS_APIFUNC void sgs_PushEnv(sgs_Context *context);
+
+/** Makes a dict or map the table of globals of this context. */
+SGS_APIFUNC void sgs_SetEnv(sgs_Context *context, sgs_Variable table);
+
+#define sgs_GlobalString(C, name) sgs_GlobalStringBuf(C, name, NULL)
+
+/** One of the `SGS_REG_*` tables, borrowed from the engine. */
+SGS_APIFUNC sgs_Variable sgs_Registry(sgs_Context *context, int which);
+
+/** Registers `value` as the symbol `prefix` + `name`, so that serialization writes that name for it. One may be NULL. */
+SGS_APIFUNC void sgs_RegSymbol(sgs_Context *context, const char *prefix, const char *name, sgs_Variable value);
+
+/**
+ * Writes the value of a symbol's name, or the name of its value, to `out`, which the caller then owns.
+ * Failure writes null.
+ */
+SGS_APIFUNC SGSBOOL sgs_GetSymbol(sgs_Context *context, sgs_Variable key, sgs_Variable *out);
+
+/**
+ * Defines a list of functions as globals. It ends after `count` entries, or if that is -1, at `SGS_RC_END()`.
+ * Unless `prefix` is NULL, each also becomes the symbol `prefix` + its name.
+ */
+SGS_APIFUNC void sgs_RegFuncConstsExt(sgs_Context *context, const sgs_RegFuncConst *list, int count, const char *prefix);
+
+/** Defines a list of ints as globals. It ends after `count` entries, or at one whose name is NULL. */
+SGS_APIFUNC void sgs_RegIntConsts(sgs_Context *context, const sgs_RegIntConst *list, int count);
+
+/** Defines a list of reals as globals. It ends after `count` entries, or at one whose name is NULL. */
+SGS_APIFUNC void sgs_RegRealConsts(sgs_Context *context, const sgs_RegRealConst *list, int count);
+
+/** Like `sgs_RegFuncConstsExt`, but they become properties of `owner`. */
+SGS_APIFUNC void sgs_StoreFuncConsts(sgs_Context *context, sgs_Variable owner, const sgs_RegFuncConst *list, int count, const char *prefix);
+
+/** Like `sgs_RegIntConsts`, but they become properties of `owner`. */
+SGS_APIFUNC void sgs_StoreIntConsts(sgs_Context *context, sgs_Variable owner, const sgs_RegIntConst *list, int count);
+
+/** Like `sgs_RegRealConsts`, but they become properties of `owner`. */
+SGS_APIFUNC void sgs_StoreRealConsts(sgs_Context *context, sgs_Variable owner, const sgs_RegRealConst *list, int count);
+
+/* Ends a list of constants. */
+#define SGS_RC_END() {NULL, NULL}
+/* Existing source may rely on the semicolon. */
+#define sgs_RegFuncConsts(C, list, count) sgs_RegFuncConstsExt(C, list, count, "");
+
+/* ---- Arrays, dicts, maps and iterators ---- */
+
+/** Pops `count` items into a new array. It goes to `out`, which the caller then owns, or is pushed if `out` is NULL. */
+SGS_APIFUNC SGSONE sgs_CreateArray(sgs_Context *context, sgs_Variable *out, sgs_SizeVal count);
+
+/** Like `sgs_CreateArray` for a dict. The `count` items are keys and values in turn, and the keys become strings. */
+SGS_APIFUNC SGSONE sgs_CreateDict(sgs_Context *context, sgs_Variable *out, sgs_SizeVal count);
+
+/** Like `sgs_CreateArray` for a map. The `count` items are keys and values in turn. */
+SGS_APIFUNC SGSONE sgs_CreateMap(sgs_Context *context, sgs_Variable *out, sgs_SizeVal count);
+
+/** Whether `variable` is an array. */
+SGS_APIFUNC SGSBOOL sgs_IsArray(sgs_Variable variable);
+
+/** Whether `variable` is a dict. */
+SGS_APIFUNC SGSBOOL sgs_IsDict(sgs_Variable variable);
+
+/** Whether `variable` is a map. */
+SGS_APIFUNC SGSBOOL sgs_IsMap(sgs_Variable variable);
+
+/** The size of an array, or -1 for anything else. */
+SGS_APIFUNC sgs_SizeVal sgs_ArraySize(sgs_Variable variable);
+
+/** Pops `count` items, and appends them to an array, bottom first. */
+SGS_APIFUNC void sgs_ArrayPush(sgs_Context *context, sgs_Variable variable, sgs_StkIdx count);
+
+/** Removes the last `count` items of an array. With `keep`, pushes them first, in their order. */
+SGS_APIFUNC void sgs_ArrayPop(sgs_Context *context, sgs_Variable variable, sgs_StkIdx count, SGSBOOL keep);
+
+/** Removes `count` items of an array, from position `start` on. */
+SGS_APIFUNC void sgs_ArrayErase(sgs_Context *context, sgs_Variable variable, sgs_StkIdx start, sgs_StkIdx count);
+
+/** The position of the first item of an array that is `===` to `wanted`, or -1. */
+SGS_APIFUNC sgs_SizeVal sgs_ArrayFind(sgs_Context *context, sgs_Variable variable, sgs_Variable wanted);
+
+/** Removes the first item of an array that is `===` to `unwanted`, or with `all` each one, and returns how many. */
+SGS_APIFUNC sgs_SizeVal sgs_ArrayRemove(sgs_Context *context, sgs_Variable variable, sgs_Variable unwanted, SGSBOOL all);
+
+/** Removes `key` from a dict or map, and returns whether it was there. */
+SGS_APIFUNC SGSBOOL sgs_Unset(sgs_Context *context, sgs_Variable variable, sgs_Variable key);
+
+/** Pushes an iterator over `source`. If it has none, reports an error and pushes null. */
+SGS_APIFUNC SGSBOOL sgs_PushIterator(sgs_Context *context, sgs_Variable source);
+
+/** Like `sgs_PushIterator`, but the iterator goes to `out`, which the caller then owns. */
+SGS_APIFUNC SGSBOOL sgs_GetIterator(sgs_Context *context, sgs_Variable source, sgs_Variable *out);
+
+/** Moves an iterator to its first or next entry, and returns whether there is one. */
+SGS_APIFUNC SGSBOOL sgs_IterAdvance(sgs_Context *context, sgs_Variable iterator);
+
+/** Pushes the current key if `want_key`, and then the current value if `want_value`. Failure pushes nulls. */
+SGS_APIFUNC void sgs_IterPushData(sgs_Context *context, sgs_Variable iterator, int want_key, int want_value);
+
+/** Writes the current key and value to those of `key` and `value` that are not NULL. The caller then owns them. */
+SGS_APIFUNC void sgs_IterGetData(sgs_Context *context, sgs_Variable iterator, sgs_Variable *key, sgs_Variable *value);
+
+/* ---- Objects ---- */
+
+/**
+ * Makes an object with `data` and `iface`, which must outlive it.
+ * It goes to `out`, which the caller then owns, or is pushed if `out` is NULL.
+ */
+SGS_APIFUNC SGSONE sgs_CreateObject(sgs_Context *context, sgs_Variable *out, void *data, sgs_ObjInterface *iface);
+
+/**
+ * Like `sgs_CreateObject`, but the data is `size` zero bytes inside the object, aligned to 8. Returns their address.
+ * Returns NULL if `size` is 0, or if the allocator has failed.
+ */
+SGS_APIFUNC void *sgs_CreateObjectIPA(sgs_Context *context, sgs_Variable *out, uint32_t size, sgs_ObjInterface *iface);
+
+/** In an object callback, the number that goes with it: see `sgs_ObjInterface`. */
+SGS_APIFUNC int sgs_ObjectArg(sgs_Context *context);
+
+/** Runs the `destruct` callback of `object` now. It runs again when the last reference goes. */
+SGS_APIFUNC void sgs_ObjCallDtor(sgs_Context *context, sgs_VarObj *object);
+
+/** Makes `object` hold a reference to `metaobject`, or to none if that is NULL, and releases its previous one. */
+SGS_APIFUNC void sgs_ObjSetMetaObj(sgs_Context *context, sgs_VarObj *object, sgs_VarObj *metaobject);
+
+/** The metaobject of `object`, borrowed, or NULL. */
+SGS_APIFUNC sgs_VarObj *sgs_ObjGetMetaObj(sgs_VarObj *object);
+
+/** Sets whether the metamethods of its metaobject apply to `object`. */
+SGS_APIFUNC void sgs_ObjSetMetaMethodEnable(sgs_VarObj *object, SGSBOOL enable);
+
+/** Whether the metamethods of its metaobject apply to `object`. */
+SGS_APIFUNC SGSBOOL sgs_ObjGetMetaMethodEnable(sgs_VarObj *object);
+
+/**
+ * Pushes the object that `generator` returns, such as a table of methods. Failure pushes null.
+ * While that object lives, later calls push it again without calling `generator`.
+ */
+SGS_APIFUNC SGSONE sgs_PushInterface(sgs_Context *context, sgs_CFunc generator);
+
+/** Like `sgs_PushInterface`, but the object goes to `out`, which the caller then owns. */
+SGS_APIFUNC void sgs_InitInterface(sgs_Context *context, sgs_Variable *out, sgs_CFunc generator);
+
+/** Lets other code find `iface` by `name`. False if the name is taken. */
+SGS_APIFUNC SGSBOOL sgs_RegisterType(sgs_Context *context, const char *name, sgs_ObjInterface *iface);
+
+/** Undoes `sgs_RegisterType`. False if the name is not registered. */
+SGS_APIFUNC SGSBOOL sgs_UnregisterType(sgs_Context *context, const char *name);
+
+/** The interface that is registered as `name`, or NULL. */
+SGS_APIFUNC sgs_ObjInterface *sgs_FindType(sgs_Context *context, const char *name);
+
+/** Whether an item is an object with `iface`. */
+SGS_APIFUNC SGSBOOL sgs_IsObject(sgs_Context *context, sgs_StkIdx index, sgs_ObjInterface *iface);
+
+/** `sgs_IsObject` for a variable. */
+SGS_APIFUNC SGSBOOL sgs_IsObjectP(sgs_Variable *variable, sgs_ObjInterface *iface);
+
+/** An item as a borrowed object, or NULL if it is none. */
+SGS_APIFUNC sgs_VarObj *sgs_GetObjectStruct(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetObjectStruct` for a variable. */
+SGS_APIFUNC sgs_VarObj *sgs_GetObjectStructP(sgs_Variable *variable);
+
+/** The `data` of an item, or NULL if it is no object. */
+SGS_APIFUNC void *sgs_GetObjectData(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetObjectData` for a variable. */
+SGS_APIFUNC void *sgs_GetObjectDataP(sgs_Variable *variable);
+
+/** The `iface` of an item, or NULL if it is no object. */
+SGS_APIFUNC sgs_ObjInterface *sgs_GetObjectIface(sgs_Context *context, sgs_StkIdx index);
+
+/** `sgs_GetObjectIface` for a variable. */
+SGS_APIFUNC sgs_ObjInterface *sgs_GetObjectIfaceP(sgs_Variable *variable);
+
+/** Sets the `data` of an item, if it is an object. */
+SGS_APIFUNC void sgs_SetObjectData(sgs_Context *context, sgs_StkIdx index, void *data);
+
+/** `sgs_SetObjectData` for a variable. */
+SGS_APIFUNC void sgs_SetObjectDataP(sgs_Variable *variable, void *data);
+
+/** Sets the `iface` of an item, if it is an object. */
+SGS_APIFUNC void sgs_SetObjectIface(sgs_Context *context, sgs_StkIdx index, sgs_ObjInterface *iface);
+
+/** `sgs_SetObjectIface` for a variable. */
+SGS_APIFUNC void sgs_SetObjectIfaceP(sgs_Variable *variable, sgs_ObjInterface *iface);
+
+/**
+ * If an item is an object with `iface`, or null and `strict` is false, stores it in `out` as `sgs_ObjAssign` does.
+ * `*out` must be NULL or own a reference. `out` itself may be NULL.
+ */
+SGS_APIFUNC SGSBOOL sgs_ParseObjectPtr(sgs_Context *context, sgs_StkIdx index, sgs_ObjInterface *iface, sgs_VarObj **out, int strict);
+
+#define sgs_IsType(C, index, name) sgs_IsObject(C, index, sgs_FindType(C, name))
+#define sgs_IsTypeP(C, variable, name) sgs_IsObjectP(variable, sgs_FindType(C, name))
+
+/* The parameters of a callback. */
+#define SGS_ARGS_OBJFUNC SGS_CTX, sgs_VarObj *obj
+#define SGS_ARGS_GETINDEXFUNC SGS_ARGS_OBJFUNC
+#define SGS_ARGS_SETINDEXFUNC SGS_ARGS_OBJFUNC
+/* The body of a getindex or setindex: SGS_BEGIN_INDEXFUNC SGS_CASE("x") return ...; SGS_END_INDEXFUNC */
+#define SGS_BEGIN_INDEXFUNC char *str; if (sgs_ParseString(C, 0, &str, NULL)) {
+#define SGS_CASE(name) if (strcmp(str, name) == 0)
+#define SGS_END_INDEXFUNC } return SGS_ENOTFND;
+
+/* ---- Coroutines, threads and events ---- */
+
+/** The context that the engine was made with. NULL gives NULL. */
+SGS_APIFUNC sgs_Context *sgs_RootContext(sgs_Context *context);
+
+/**
+ * Makes a context with the same globals and message function, which the caller must pass to `sgs_ReleaseState`.
+ * With `copy` it has a copy of the stack, and of a paused script, which it can resume on its own.
+ */
+SGS_APIFUNC sgs_Context *sgs_ForkState(sgs_Context *context, int copy);
+
+/** Gives up a reference to a context. The last reference to the root context takes the engine with it. */
+SGS_APIFUNC void sgs_ReleaseState(sgs_Context *context);
+
+/**
+ * Makes the script pause when the running C function returns, and yield what that returns.
+ * False if no script called it, or if another C function lies below.
+ */
+SGS_APIFUNC SGSBOOL sgs_PauseState(sgs_Context *context);
+
+/**
+ * Resumes a paused script. The top `arguments` items become the results of the call that paused.
+ * Leaves what the script then yields or returns, and writes the count to `count` unless that is NULL.
+ * False if the context is not paused.
+ */
+SGS_APIFUNC SGSBOOL sgs_ResumeStateRet(sgs_Context *context, int arguments, int *count);
+
+/** Like `sgs_ResumeStateRet`, but leaves exactly `expected` items. */
+SGS_APIFUNC SGSBOOL sgs_ResumeStateExp(sgs_Context *context, int arguments, int expected);
+
+/**
+ * Starts a managed thread of `parent`, and runs it until it yields. The stack of `context` holds the call as for
+ * `sgs_XFCall`, and keeps it. The thread goes to `out`, which the caller then owns, or is pushed if `out` is NULL.
+ */
+SGS_APIFUNC void sgs_CreateSubthread(sgs_Context *parent, sgs_Context *context, sgs_Variable *out, sgs_StkIdx arguments, int has_this);
+
+/**
+ * Lets `elapsed` time pass for the managed threads of this context, and resumes those that are due.
+ * Returns how many are left.
+ */
+SGS_APIFUNC int sgs_ProcessSubthreads(sgs_Context *context, sgs_Real elapsed);
+
+/** Makes this managed thread end once `event` converts to true, or if `enable` is false, takes that back. */
+SGS_APIFUNC void sgs_EndOn(sgs_Context *context, sgs_Variable event, int enable);
+
+#define sgs_ResumeState(C) sgs_ResumeStateExp(C, 0, 0)
+#define sgs_CreatePooledEvent(C, out, pool, name) sgs_CreatePooledEventBuf(C, out, pool, name, SGS_STRINGLENGTHFUNC(name))
+
+/* ---- Serialization ---- */
+
+
+#define sgs_Serialize(C, variable) sgs_SerializeExt(C, variable, SGS_SERIALIZE_DEFAULT)
+#define sgs_Unserialize(C, variable) sgs_UnserializeExt(C, variable, SGS_SERIALIZE_DEFAULT)
+#define sgs_UnserializeSGSON(C, text) sgs_UnserializeSGSONExt(C, text, SGS_STRINGLENGTHFUNC(text))
+
+/* ---- Inspection and control ---- */
+
+/**
+ * Ends the script that called the running C function or callback, as far as the next C function below it.
+ * False if there is no script to end.
+ */
+SGS_APIFUNC SGSBOOL sgs_Abort(sgs_Context *context);
+
+/** Carries out one `SGS_CNTL_*`. One that sets something returns the old value, and an unknown one returns 0. */
+SGS_APIFUNC int32_t sgs_Cntl(sgs_Context *context, int control, int32_t value);
+
+/** Gives the hook of this context and its userdata. If there is none, returns false and writes nothing. */
+SGS_APIFUNC SGSBOOL sgs_GetHookFunc(sgs_Context *context, sgs_HookFunc *function, void **userdata);
+
+/** Sets the hook of this context, or removes it if `function` is NULL. Other contexts do not inherit it. */
+SGS_APIFUNC void sgs_SetHookFunc(sgs_Context *context, sgs_HookFunc function, void *userdata);
+
+/**
+ * The call after `from`, or before it if `backward`, or NULL. A NULL `from` gives the outermost or the innermost.
+ * A frame is valid until its call returns.
+ */
+SGS_APIFUNC sgs_StackFrame *sgs_GetFramePtr(sgs_Context *context, sgs_StackFrame *from, int backward);
+
+/** Gives the function name, file and line of a frame. Any output may be NULL. The texts last until the call returns. */
+SGS_APIFUNC void sgs_StackFrameInfo(sgs_Context *context, sgs_StackFrame *frame, const char **name, const char **file, int *line);
+
+/** Returns one of the `SGS_STAT_*` numbers, or prints one of the listings and returns 0. Gives `SGS_EINVAL` for others. */
+SGS_APIFUNC ptrdiff_t sgs_Stat(sgs_Context *context, int which);
+
+/** The name of a code of one of the `SGS_CODE_*` kinds, as constant text, or NULL. */
+SGS_APIFUNC const char *sgs_CodeString(int kind, int code);
+
+/* Records the outcome of a system call for the script function errno(), and returns `succeeded`. */
+static SGS_INLINE int sgs_Errno(SGS_CTX, int succeeded) {
+    sgs_Cntl(C, SGS_CNTL_ERRNO, succeeded);
+    return succeeded;
+}
+#define sgs_SetErrno(C, number) sgs_Cntl(C, SGS_CNTL_SET_ERRNO, number)
+#define sgs_GetLastErrno(C) sgs_Cntl(C, SGS_CNTL_GET_ERRNO, 0)
+
+/* ---- Output ---- */
+
+/* Selects the output function that writes to the FILE* given as userdata. */
+#define SGSOUTPUTFN_DEFAULT ((sgs_OutputFunc)-1)
+
+/** Gives the function that receives what scripts print, and its userdata. The function can be called. */
+SGS_APIFUNC void sgs_GetOutputFunc(sgs_Context *context, sgs_OutputFunc *function, void **userdata);
+
+/**
+ * Sends what scripts print to `function`, for the whole engine.
+ * With `SGSOUTPUTFN_DEFAULT`, `userdata` is the `FILE*` to write to, or NULL for `stdout`.
+ */
+SGS_APIFUNC void sgs_SetOutputFunc(sgs_Context *context, sgs_OutputFunc function, void *userdata);
+
+/** Writes `size` bytes to the output. */
+SGS_APIFUNC void sgs_Write(sgs_Context *context, const void *bytes, size_t size);
+
+/** Writes to the output as `printf` does. False if the text cannot be formatted. */
+SGS_APIFUNC SGSBOOL sgs_Writef(sgs_Context *context, const char *format, ...);
+
+/** Gives the function that receives `errprint` and the default message function, and its userdata. The function can be called. */
+SGS_APIFUNC void sgs_GetErrOutputFunc(sgs_Context *context, sgs_OutputFunc *function, void **userdata);
+
+/**
+ * Sends `errprint` and the default message function to `function`, for the whole engine.
+ * With `SGSOUTPUTFN_DEFAULT`, `userdata` is the `FILE*` to write to, or NULL for `stderr`.
+ */
+SGS_APIFUNC void sgs_SetErrOutputFunc(sgs_Context *context, sgs_OutputFunc function, void *userdata);
+
+/** Writes `size` bytes to the error output. */
+SGS_APIFUNC void sgs_ErrWrite(sgs_Context *context, const void *bytes, size_t size);
+
+/** Writes to the error output as `printf` does. False if the text cannot be formatted. */
+SGS_APIFUNC SGSBOOL sgs_ErrWritef(sgs_Context *context, const char *format, ...);
+
+#define sgs_WriteStr(C, text) sgs_Write(C, text, SGS_STRINGLENGTHFUNC(text))
+#define sgs_ErrWriteStr(C, text) sgs_ErrWrite(C, text, SGS_STRINGLENGTHFUNC(text))
+
+static SGS_INLINE void sgs_StdOutputFunc(void *file, SGS_CTX, const void *bytes, size_t size) {
+    SGS_UNUSED(C);
+    fwrite(bytes, 1, size, (FILE *)file);
+}
+
+/* ---- Messages ---- */
+
+/* Select the message functions that write to the error output. The first also aborts the script on an error. */
+#define SGSMSGFN_DEFAULT ((sgs_MsgFunc)-1)
+#define SGSMSGFN_DEFAULT_NOABORT ((sgs_MsgFunc)-2)
+
+/** Gives the message function of this context, and its userdata. The function can be called. */
+SGS_APIFUNC void sgs_GetMsgFunc(sgs_Context *context, sgs_MsgFunc *function, void **userdata);
+
+/** Sets the message function of this context. Contexts that are made from it later inherit it. */
+SGS_APIFUNC void sgs_SetMsgFunc(sgs_Context *context, sgs_MsgFunc function, void *userdata);
+
+/**
+ * Reports a message, formatted as by `printf`, after the name of the running C function if it has one.
+ * It always returns to its caller, and returns 0.
+ */
+SGS_APIFUNC SGSZERO sgs_Msg(sgs_Context *context, int level, const char *format, ...);
+
+/** Prints the `SGS_ERRORINFO_*` parts of a report, as the default message function does, by calling `print` for each line. */
+SGS_APIFUNC void sgs_WriteErrorInfo(sgs_Context *context, int parts, sgs_ErrorOutputFunc print, void *userdata, int level, const char *text);
+
+/** Pushes what `sgs_WriteErrorInfo` would print, as one string. */
+SGS_APIFUNC void sgs_PushErrorInfo(sgs_Context *context, int parts, int level, const char *text);
+
+static SGS_INLINE void sgs_StdMsgFunc_NoAbort(void *userdata, SGS_CTX, int level, const char *text) {
+    SGS_UNUSED(userdata);
+    sgs_WriteErrorInfo(C, SGS_ERRORINFO_FULL, (sgs_ErrorOutputFunc)sgs_ErrWritef, C, level, text);
+}
+
+static SGS_INLINE void sgs_StdMsgFunc(void *userdata, SGS_CTX, int level, const char *text) {
+    sgs_StdMsgFunc_NoAbort(userdata, C, level, text);
+    if (level >= SGS_ERROR) sgs_Abort(C);
+}
+
+/* ---- Native modules ---- */
+
+/* The function that `include` calls in a native module. It returns an SGSRESULT. */
+#define SGS_LIB_ENTRY_POINT "sgscript_main"
+
+/* Defines that function as a call of `start`, when this file is compiled as a module. */
+#ifdef SGS_COMPILE_MODULE
+#  define SGS_MODULE_ENTRY_POINT(start) SGS_CLINK SGS_APIFUNC int sgscript_main(SGS_CTX) { return start(C); }
+#else
+#  define SGS_MODULE_ENTRY_POINT(start)
+#endif
+
+/* Returns SGS_ENOTSUP from the function that it is in, unless the library has the version of this header. */
+#define SGS_MODULE_CHECK_VERSION(C)                                                              \
+    if (sgs_Stat(C, SGS_STAT_VERSION) != SGS_VERSION_INT) {                                      \
+        sgs_Msg(C, SGS_ERROR, "SGScript version mismatch: module compiled for %06X, loaded in %06X", \
+                (int)SGS_VERSION_INT, (int)sgs_Stat(C, SGS_STAT_VERSION));                       \
+        return SGS_ENOTSUP;                                                                      \
+    }
+
 
 #ifdef __cplusplus
 }

@@ -105,13 +105,24 @@ impl Header {
         }
         let mut output = Vec::new();
         cbindgen::Builder::new().with_config(config).with_src(source).generate()?.write(&mut output);
-        Ok(fold_short_comments(String::from_utf8(output)?.trim()))
+        Ok(fold_short_comments(&spell_pointers(String::from_utf8(output)?.trim())))
     }
 }
 
 fn public_type_name(line: &str) -> Option<&str> {
     let rest = ["pub struct ", "pub union ", "pub type "].iter().find_map(|start| line.strip_prefix(start))?;
     rest.split(|character: char| !character.is_alphanumeric() && character != '_').next()
+}
+
+/// Writes `Pointer<T>` as `T*`, and moves each star next to the name that follows it, where cbindgen puts its own.
+fn spell_pointers(text: &str) -> String {
+    let spell = |line: &str| {
+        if line.trim_start().starts_with(['*', '/', '#']) {
+            return line.to_owned();
+        }
+        line.replace("Pointer<", "").replace('>', "*").replace("** ", " **").replace("* ", " *")
+    };
+    text.lines().map(spell).collect::<Vec<_>>().join("\n")
 }
 
 /// Puts a comment of one line on one line, where cbindgen takes three.

@@ -1,8 +1,17 @@
-//! What the two C libraries share.
+//! What the two C libraries share: the panic guard, typed pointers from C, variadic calls, and the logic behind the
+//! functions that both export.
 
+pub mod arguments;
+pub mod dumps;
 mod guard;
+pub mod limits;
+pub mod path;
+mod pointers;
 mod results;
+pub mod stack;
+pub mod types;
 pub mod variadic;
 
 pub use guard::{Fallback, guard};
+pub use pointers::{CText, ContextPointer, ObjectPointer, Pointer, misuse, required};
 pub use results::{SGSBOOL, SGSONE, SGSRESULT, SGSZERO};

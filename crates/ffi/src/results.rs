@@ -2,6 +2,7 @@
 //! [`Fallback`].
 
 use crate::Fallback;
+use sgs_vm::Status;
 use std::ffi::c_int;
 
 /// Zero or a count on success, a negative `SGS_E*` code on failure.
@@ -26,6 +27,12 @@ impl SGSRESULT {
     pub const EINVAL: Self = Self(-6);
     /// The operation started and could not finish.
     pub const EINPROC: Self = Self(-7);
+}
+
+impl From<Status> for SGSRESULT {
+    fn from(status: Status) -> Self {
+        Self(status.0)
+    }
 }
 
 impl Fallback for SGSRESULT {

@@ -105,6 +105,22 @@ unsafe extern "C" {
     fn sgs_ffi_format(list: VaListPointer, format: *const c_char, buffer: *mut u8, capacity: usize) -> c_int;
 }
 
+/// `va_list` in the System V ABI for x86-64.
+#[cfg(all(target_arch = "x86_64", target_pointer_width = "64", unix))]
+#[repr(C)]
+struct SystemVList {
+    integer_offset: u32,
+    real_offset: u32,
+    on_stack: *mut u8,
+    saved_registers: *mut u8,
+}
+
+#[cfg(all(target_arch = "x86_64", target_pointer_width = "64", unix))]
+impl SystemVList {
+    /// The size of the six registers that carry integers and pointers.
+    const INTEGER_BYTES: u32 = 48;
+}
+
 /// Formatted text up to this size needs no allocation. Nearly every message fits.
 const SHORT_TEXT: usize = 256;
 
@@ -152,6 +168,18 @@ impl VaListPointer {
     /// The list is live and its next argument is a pointer.
     #[inline]
     pub unsafe fn pointer<T>(self) -> *mut T {
+        // `sgs_LoadArgs` reads one for each argument of each call, so the most common ABI gets by without calling C.
+        #[cfg(all(target_arch = "x86_64", target_pointer_width = "64", unix))]
+        {
+            // SAFETY: the caller's list is live, and the ABI fixes its layout.
+            let list = unsafe { &mut *self.0.cast::<SystemVList>() };
+            if list.integer_offset < SystemVList::INTEGER_BYTES {
+                let saved = list.saved_registers.wrapping_add(list.integer_offset as usize);
+                list.integer_offset += size_of::<usize>() as u32;
+                // SAFETY: the argument came in a register, which the variadic function saved there.
+                return unsafe { saved.cast::<*mut T>().read() };
+            }
+        }
         // SAFETY: the caller's promise.
         unsafe { sgs_ffi_next_pointer(self).cast() }
     }

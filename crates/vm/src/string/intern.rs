@@ -159,4 +159,23 @@ impl Str {
             self.prefix().block.set(self.prefix().block.get() | PUBLISHED);
         }
     }
+
+    /// A string of `size` zero bytes for a host to fill in. [`Self::publish`] leaves it alone, since interning could
+    /// replace it under the host's pointer.
+    pub fn draft(engine: &Engine, size: usize) -> Result<Self> {
+        let string = Self::build(engine, size, |_| {})?;
+        string.prefix().block.set(string.prefix().block.get() | PUBLISHED);
+        Ok(string)
+    }
+
+    /// Publishes a [`Self::draft`], whose `size` field the host may have lowered.
+    pub fn finish_draft(mut self) -> Self {
+        if !self.has(INTERNED) {
+            // SAFETY: the block has room for a NUL after the size that it was made with, and so after a lower one.
+            unsafe { self.bytes_pointer().add(self.len()).write(0) };
+        }
+        self.prefix().block.set(self.prefix().block.get() & !PUBLISHED);
+        self.publish();
+        self
+    }
 }

@@ -1,0 +1,76 @@
+//! Pushing values. Where an argument is wrong, null is pushed, so that the host's stack stays balanced.
+
+use crate::prelude::*;
+
+/// Pushes `count` nulls.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushNulls(context: ContextPointer, count: c_int) -> SGSONE {
+    context.attempt(|vm| {
+        let negative = |_| misuse(vm, ("sgs_PushNulls: count (", count, ") cannot be negative"));
+        stack::resize(vm, vm.stack_len() + usize::try_from(count).map_err(negative)?).map(|()| SGSONE(1))
+    })
+}
+
+/// Pushes true for any `value` but 0.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushBool(context: ContextPointer, value: sgs_Bool) -> SGSONE {
+    context.attempt(|vm| pushed(vm, value != 0))
+}
+
+/// Pushes an int.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushInt(context: ContextPointer, value: sgs_Int) -> SGSONE {
+    context.attempt(|vm| pushed(vm, value))
+}
+
+/// Pushes a real.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushReal(context: ContextPointer, value: sgs_Real) -> SGSONE {
+    context.attempt(|vm| pushed(vm, value))
+}
+
+/// Pushes a copy of a C string.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushString(context: ContextPointer, text: CText) -> SGSONE {
+    context.attempt(|vm| pushed(vm, text.required(vm, "sgs_PushString: str").and_then(|text| vm.string(text)).ok()))
+}
+
+/// Pushes a string with a copy of `size` bytes, which may include NULs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushStringBuf(context: ContextPointer, bytes: CText, size: sgs_SizeVal) -> SGSONE {
+    context.attempt(|vm| {
+        // SAFETY: the host passed the size with the pointer.
+        let bytes = unsafe { bytes.required_with_size(vm, "sgs_PushStringBuf: str", size) };
+        pushed(vm, bytes.and_then(|bytes| vm.string(bytes)).ok())
+    })
+}
+
+/// Pushes a C function.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushCFunc(context: ContextPointer, function: sgs_CFunc) -> SGSONE {
+    context.attempt(|vm| pushed(vm, required(vm, "sgs_PushCFunc: func", function).map(Value::native).ok()))
+}
+
+/// Pushes a new reference to an object.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushObjectPtr(context: ContextPointer, object: ObjectPointer) -> SGSONE {
+    context.attempt(|vm| pushed(vm, required(vm, "sgs_PushObjectPtr: obj", object.get()).ok()))
+}
+
+/// Pushes a new reference to a context.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushThreadPtr(context: ContextPointer, thread: ContextPointer) -> SGSONE {
+    context.attempt(|vm| pushed(vm, required(vm, "sgs_PushThreadPtr: T", thread.get()).ok()))
+}
+
+/// Pushes a pointer, which the engine never follows.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushPtr(context: ContextPointer, pointer: *mut c_void) -> SGSONE {
+    context.attempt(|vm| pushed(vm, Value::pointer(pointer)))
+}
+
+/// Pushes a new reference to `value`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_PushVariable(context: ContextPointer, value: sgs_Variable) -> SGSONE {
+    context.attempt(|vm| pushed(vm, value.value()))
+}
