@@ -797,6 +797,12 @@ SGS_APIFUNC SGSRESULT sgs_EvalBuffer(sgs_Context *context, const char *code, siz
 SGS_APIFUNC SGSRESULT sgs_EvalFile(sgs_Context *context, const char *path);
 
 /**
+ * Does what the script statement `include` does, on `search_path`, or on `SGS_PATH` if that is NULL.
+ * The stack is left as it is.
+ */
+SGS_APIFUNC SGSBOOL sgs_IncludeExt(sgs_Context *context, const char *name, const char *search_path);
+
+/**
  * Compiles `size` bytes of source text to bytecode, without running it. The caller frees `*out` with `sgs_Free`.
  * Failure leaves the outputs alone.
  */
@@ -804,6 +810,12 @@ SGS_APIFUNC SGSRESULT sgs_Compile(sgs_Context *context, const char *source, size
 
 /** Prints a listing of `size` bytes of bytecode, or of what that much source text compiles to, to `stdout`. */
 SGS_APIFUNC SGSRESULT sgs_DumpCompiled(sgs_Context *context, const char *code, size_t size);
+
+/** Gives the script file system and its userdata, and returns true. The function can be called. */
+SGS_APIFUNC SGSBOOL sgs_GetScriptFSFunc(sgs_Context *context, sgs_ScriptFSFunc *function, void **userdata);
+
+/** Makes `include` and `sgs_EvalFile` read through `function`, for the whole engine. NULL restores the real files. */
+SGS_APIFUNC void sgs_SetScriptFSFunc(sgs_Context *context, sgs_ScriptFSFunc function, void *userdata);
 
 /* The Exec forms drop what the code returns, and give its count or a negative error. */
 #define sgs_EvalString(C, code) sgs_EvalBuffer(C, code, SGS_STRINGLENGTHFUNC(code))
@@ -841,6 +853,23 @@ static SGS_INLINE SGSRESULT sgs_StdScriptFSFunc(void *userdata, SGS_CTX, int ope
 }
 
 #if !SGS_NO_STDLIB
+/** Defines the globals of the `fmt` library. */
+SGS_APIFUNC void sgs_LoadLib_Fmt(sgs_Context *context);
+
+/** Defines the globals of the `io` library. */
+SGS_APIFUNC void sgs_LoadLib_IO(sgs_Context *context);
+
+/** Defines the globals of the `math` library. */
+SGS_APIFUNC void sgs_LoadLib_Math(sgs_Context *context);
+
+/** Defines the globals of the `os` library. */
+SGS_APIFUNC void sgs_LoadLib_OS(sgs_Context *context);
+
+/** Defines the globals of the `re` library. */
+SGS_APIFUNC void sgs_LoadLib_RE(sgs_Context *context);
+
+/** Defines the globals of the `string` library. */
+SGS_APIFUNC void sgs_LoadLib_String(sgs_Context *context);
 #endif
 
 /* ---- The stack ---- */
@@ -1543,6 +1572,15 @@ SGS_APIFUNC int sgs_ProcessSubthreads(sgs_Context *context, sgs_Real elapsed);
 /** Makes this managed thread end once `event` converts to true, or if `enable` is false, takes that back. */
 SGS_APIFUNC void sgs_EndOn(sgs_Context *context, sgs_Variable event, int enable);
 
+/** Makes an event that is not signaled. It goes to `out`, which the caller then owns, or is pushed if `out` is NULL. */
+SGS_APIFUNC SGSONE sgs_CreateEvent(sgs_Context *context, sgs_Variable *out);
+
+/** Like `sgs_CreateEvent`, but gives the event that the dict `pool` has under a name of `size` bytes, made if missing. */
+SGS_APIFUNC SGSONE sgs_CreatePooledEventBuf(sgs_Context *context, sgs_Variable *out, sgs_Variable pool, const char *name, sgs_SizeVal size);
+
+/** Sets whether an event is signaled, unless `state` is `SGS_QUERY`, and returns whether it was before. */
+SGS_APIFUNC SGSBOOL sgs_EventState(sgs_Context *context, sgs_Variable event, int state);
+
 #define sgs_ResumeState(C) sgs_ResumeStateExp(C, 0, 0)
 #define sgs_CreatePooledEvent(C, out, pool, name) sgs_CreatePooledEventBuf(C, out, pool, name, SGS_STRINGLENGTHFUNC(name))
 
@@ -1690,6 +1728,17 @@ static SGS_INLINE void sgs_StdMsgFunc(void *userdata, SGS_CTX, int level, const 
         return SGS_ENOTSUP;                                                                      \
     }
 
+/** Loads the shared library `file` for good, and writes the address of `symbol` to `out`. Returns 0 or an `SGS_XPC_*`. */
+SGS_APIFUNC int sgsXPC_GetProcAddress(const char *file, const char *symbol, void **out);
+
+/** The working directory, which the caller passes to `free`, or NULL with `errno` set. */
+SGS_APIFUNC char *sgsXPC_GetCurrentDirectory(void);
+
+/** Changes the working directory. Returns 0, or -1 with `errno` set. */
+SGS_APIFUNC int sgsXPC_SetCurrentDirectory(char *path);
+
+/** The file of the running program, which the caller passes to `free`, or NULL with `errno` set. */
+SGS_APIFUNC char *sgsXPC_GetModuleFileName(void);
 
 #ifdef __cplusplus
 }

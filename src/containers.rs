@@ -1,7 +1,8 @@
 //! Arrays, dicts and maps.
 
 use crate::prelude::*;
-use sgs_vm::{Array, Comparison, Table};
+use sgs_stdlib::core::array::{index_of, remove_all};
+use sgs_vm::{Array, Table};
 
 /// The top `count` items become a new container through `fill`, and are popped. A negative count is none.
 fn from_stack<T>(vm: &Context, function: &str, count: sgs_SizeVal, fill: impl FnOnce(usize) -> Result<T>) -> Result<T> {
@@ -34,12 +35,6 @@ fn table_from_stack(vm: &Context, function: &str, count: sgs_SizeVal, is_map: bo
 
 fn array(vm: &Context, function: &str, variable: sgs_Variable) -> Result<Array> {
     variable.borrow().as_array().cloned().ok_or_else(|| misuse(vm, (function, ": variable is not an array")))
-}
-
-/// The first position from `start` on whose item is `===` to `wanted`.
-fn find(vm: &Context, array: &Array, wanted: &Value, start: usize) -> Option<usize> {
-    let mut items = (start..array.len()).map_while(|position| array.get(position));
-    items.position(|item| vm.test(Comparison::Same, &item, wanted)).map(|offset| start + offset)
 }
 
 /// Pops `count` items into a new array. It goes to `out`, which the caller then owns, or is pushed if `out` is NULL.
@@ -166,7 +161,8 @@ pub unsafe extern "C" fn sgs_ArrayFind(
     variable: sgs_Variable,
     wanted: sgs_Variable,
 ) -> sgs_SizeVal {
-    let found = context.attempt(|vm| Ok(find(vm, &array(vm, "sgs_ArrayFind", variable)?, &wanted.value(), 0)));
+    let found =
+        context.attempt(|vm| Ok(index_of(vm, &array(vm, "sgs_ArrayFind", variable)?, &wanted.value(), true, 0)));
     found.map_or(-1, |position| position as sgs_SizeVal)
 }
 
@@ -180,15 +176,12 @@ pub unsafe extern "C" fn sgs_ArrayRemove(
 ) -> sgs_SizeVal {
     context.attempt(|vm| {
         let (array, unwanted) = (array(vm, "sgs_ArrayRemove", variable)?, unwanted.value());
-        // A callback may add items as fast as they are removed, so the size at the start is the bound.
-        let most = if all.into() { array.len() } else { 1 };
-        let mut start = 0;
-        let remove_next = || {
-            start = find(vm, &array, &unwanted, start)?;
-            array.erase(start..start + 1);
-            Some(())
-        };
-        Ok(std::iter::from_fn(remove_next).take(most).count() as sgs_SizeVal)
+        if all.into() {
+            return Ok(remove_all(vm, &array, &unwanted, true, 0) as sgs_SizeVal);
+        }
+        let position = index_of(vm, &array, &unwanted, true, 0).ok_or(Failed)?;
+        array.erase(position..position + 1);
+        Ok(1)
     })
 }
 

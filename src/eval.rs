@@ -3,7 +3,10 @@
 use crate::prelude::*;
 use sgs_compiler::bytecode::Program;
 use sgs_compiler::file;
-use sgs_vm::{Called, Function, LoadError, Status};
+use sgs_stdlib::core::file_system::{FileSystem, FileSystemFunction};
+use sgs_stdlib::core::{eval, include};
+use sgs_vm::{LoadError, Status};
+use std::mem::transmute;
 
 type Outcome<T> = std::result::Result<T, LoadError>;
 
@@ -13,11 +16,6 @@ fn result(context: ContextPointer, body: impl FnOnce(&Context) -> Outcome<usize>
 
 fn invalid(_: Failed) -> LoadError {
     LoadError(Status::INVALID)
-}
-
-fn run(vm: &Context, function: Function) -> Outcome<usize> {
-    vm.push(function)?;
-    Ok(vm.call_stack(0, Called::Plainly).ok_or(Failed)?)
 }
 
 fn program(vm: &Context, code: &[u8]) -> Outcome<Program> {
@@ -31,7 +29,7 @@ pub unsafe extern "C" fn sgs_EvalBuffer(context: ContextPointer, code: CText, si
     result(context, |vm| {
         // SAFETY: the host passed the size with the pointer.
         let code = unsafe { code.required_with_size(vm, "sgs_EvalBuffer: buf", size) }.map_err(invalid)?;
-        run(vm, vm.load(code, b"<buffer>")?)
+        eval::evaluate(vm, code).map_err(LoadError)
     })
 }
 
@@ -39,9 +37,17 @@ pub unsafe extern "C" fn sgs_EvalBuffer(context: ContextPointer, code: CText, si
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_EvalFile(context: ContextPointer, path: CText) -> SGSRESULT {
     result(context, |vm| {
-        let path = path.required(vm, "sgs_EvalFile: file").map_err(invalid)?;
-        let code = std::fs::read(String::from_utf8_lossy(path).as_ref()).map_err(|_| LoadError(Status::NOT_FOUND))?;
-        run(vm, vm.load(&code, path)?)
+        let path = required(vm, "sgs_EvalFile: file", path.as_c_str()).map_err(invalid)?;
+        eval::evaluate_file(vm, path).map_err(|error| LoadError(error.into()))
+    })
+}
+
+/// Does what the script statement `include` does, on `search_path`, or on `SGS_PATH` if that is NULL.
+/// The stack is left as it is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_IncludeExt(context: ContextPointer, name: CText, search_path: CText) -> SGSBOOL {
+    context.attempt(|vm| {
+        Ok(include::include_for_host(vm, name.required(vm, "sgs_IncludeExt: name")?, search_path.bytes()).into())
     })
 }
 
@@ -83,4 +89,34 @@ pub unsafe extern "C" fn sgs_DumpCompiled(context: ContextPointer, code: CText, 
         unsafe { libc::fwrite(listing.as_ptr().cast(), 1, listing.len(), sgs_vm::standard_stream(1)) };
         Ok(0)
     })
+}
+
+/// Gives the script file system and its userdata, and returns true. The function can be called.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_GetScriptFSFunc(
+    context: ContextPointer,
+    function: Pointer<sgs_ScriptFSFunc>,
+    userdata: Pointer<*mut c_void>,
+) -> SGSBOOL {
+    context.with(|vm| {
+        let files = FileSystem::of(vm.engine());
+        // SAFETY: the two types describe the same C function.
+        function.set(unsafe { transmute::<FileSystemFunction, sgs_ScriptFSFunc>(files.function) });
+        userdata.set(files.userdata);
+        true.into()
+    })
+}
+
+/// Makes `include` and `sgs_EvalFile` read through `function`, for the whole engine. NULL restores the real files.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_SetScriptFSFunc(
+    context: ContextPointer,
+    function: sgs_ScriptFSFunc,
+    userdata: *mut c_void,
+) {
+    // SAFETY: the two types describe the same C function, and the host keeps it and its userdata usable.
+    context.attempt(|vm| unsafe {
+        let function = transmute::<sgs_ScriptFSFunc, Option<FileSystemFunction>>(function);
+        function.map_or(FileSystem::DEFAULT, |function| FileSystem { function, userdata }).install(vm.engine())
+    });
 }

@@ -1,6 +1,7 @@
 //! Making the host's objects, and the tables that let their types be shared.
 
 use crate::prelude::*;
+use sgs_stdlib::core::types;
 use sgs_vm::{Engine, Extension, List, Object, Weak};
 use std::cell::RefCell;
 
@@ -141,23 +142,18 @@ pub unsafe extern "C" fn sgs_RegisterType(
         if iface.is_null() {
             return Err(misuse(vm, "sgs_RegisterType: cannot register NULL interface"));
         }
-        sgs_ffi::types::register(vm.engine(), name.required(vm, "sgs_RegisterType: name")?, iface.cast())
-            .map(SGSBOOL::from)
+        types::register(vm, name.required(vm, "sgs_RegisterType: name")?, iface.cast()).map(SGSBOOL::from)
     })
 }
 
 /// Undoes `sgs_RegisterType`. False if the name is not registered.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_UnregisterType(context: ContextPointer, name: CText) -> SGSBOOL {
-    context.attempt(|vm| {
-        Ok(sgs_ffi::types::unregister(vm.engine(), name.required(vm, "sgs_UnregisterType: name")?).into())
-    })
+    context.attempt(|vm| types::unregister(vm, name.required(vm, "sgs_UnregisterType: name")?).map(SGSBOOL::from))
 }
 
 /// The interface that is registered as `name`, or NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_FindType(context: ContextPointer, name: CText) -> *mut sgs_ObjInterface {
-    context.attempt(|vm| {
-        Ok(sgs_ffi::types::find(vm.engine(), name.required(vm, "sgs_FindType: name")?).ok_or(Failed)?.cast())
-    })
+    context.attempt(|vm| Ok(types::find(vm, name.required(vm, "sgs_FindType: name")?).cast_mut().cast()))
 }

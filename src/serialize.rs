@@ -1,1 +1,1 @@
-//! .
+//! Serialization.

@@ -1,11 +1,8 @@
 //! Counters, listings, and the names of codes.
 
 use crate::prelude::*;
-use sgs_ffi::dumps;
+use sgs_stdlib::core::statistics;
 use std::ffi::CStr;
-
-/// `SGS_VERSION_INT`
-const VERSION: usize = 0x01_04_01;
 
 const RESULTS: &[&CStr] =
     &[c"SUCCESS", c"ENOTFND", c"ECOMP", c"<UNUSED>", c"ENOTSUP", c"EBOUNDS", c"EINVAL", c"EINPROC"];
@@ -24,27 +21,7 @@ const INSTRUCTIONS: &[&CStr] = &[
 /// Returns one of the `SGS_STAT_*` numbers, or prints one of the listings and returns 0. Gives `SGS_EINVAL` for others.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Stat(context: ContextPointer, which: c_int) -> isize {
-    context.attempt(|vm| {
-        let (engine, heap) = (vm.engine(), vm.engine().heap().statistics());
-        let listed = |listing: Result<()>| listing.map(|()| 0);
-        Ok(match which {
-            SGS_STAT_VERSION => VERSION,
-            SGS_STAT_STATECOUNT => engine.context_count(),
-            SGS_STAT_OBJCOUNT => engine.object_count(),
-            SGS_STAT_MEMSIZE => heap.used,
-            SGS_STAT_NUMALLOCS => heap.allocations,
-            SGS_STAT_NUMFREES => heap.frees,
-            SGS_STAT_NUMBLOCKS => heap.allocations.wrapping_sub(heap.frees),
-            SGS_STAT_DUMP_STACK | SGS_STAT_XDUMP_STACK => listed(dumps::stack(vm, which == SGS_STAT_XDUMP_STACK))?,
-            SGS_STAT_DUMP_GLOBALS => listed(dumps::globals(vm))?,
-            SGS_STAT_DUMP_OBJECTS => listed(dumps::objects(vm))?,
-            SGS_STAT_DUMP_FRAMES => listed(dumps::frames(vm))?,
-            SGS_STAT_DUMP_STATS => listed(dumps::memory(vm))?,
-            SGS_STAT_DUMP_SYMBOLS => listed(dumps::symbols(vm))?,
-            SGS_STAT_DUMP_RSRC => listed(dumps::everything(vm))?,
-            _ => return Ok(SGS_EINVAL as isize),
-        } as isize)
-    })
+    context.with(|vm| statistics::query(vm, which))
 }
 
 /// The name of a code of one of the `SGS_CODE_*` kinds, as constant text, or NULL.

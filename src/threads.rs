@@ -3,6 +3,7 @@
 use crate::calls::refuse_call;
 use crate::prelude::*;
 use crate::stack::change_size;
+use sgs_stdlib::core::event::{self, Event};
 use sgs_vm::Thread;
 use std::mem::ManuallyDrop;
 
@@ -106,4 +107,37 @@ pub unsafe extern "C" fn sgs_ProcessSubthreads(context: ContextPointer, elapsed:
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_EndOn(context: ContextPointer, event: sgs_Variable, enable: c_int) {
     context.attempt(|vm| vm.end_on(&event.value(), enable != 0));
+}
+
+/// Makes an event that is not signaled. It goes to `out`, which the caller then owns, or is pushed if `out` is NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_CreateEvent(context: ContextPointer, out: Pointer<sgs_Variable>) -> SGSONE {
+    context.attempt(|vm| deliver(vm, out, Event::create(vm, false)))
+}
+
+/// Like `sgs_CreateEvent`, but gives the event that the dict `pool` has under a name of `size` bytes, made if missing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_CreatePooledEventBuf(
+    context: ContextPointer,
+    out: Pointer<sgs_Variable>,
+    pool: sgs_Variable,
+    name: CText,
+    size: sgs_SizeVal,
+) -> SGSONE {
+    context.attempt(|vm| {
+        // SAFETY: the host passed the size with the pointer.
+        let name = unsafe { name.required_with_size(vm, "sgs_CreatePooledEventBuf: str", size) };
+        deliver(vm, out, name.and_then(|name| event::pooled(vm, &pool.value(), vm.name(name)?.as_value(), false)))
+    })
+}
+
+/// Sets whether an event is signaled, unless `state` is `SGS_QUERY`, and returns whether it was before.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_EventState(context: ContextPointer, event: sgs_Variable, state: c_int) -> SGSBOOL {
+    context.attempt(|vm| {
+        let event = event.borrow();
+        let wrong_type = || misuse(vm, "sgs_EventState: specified variable is not of 'event' type");
+        let signaled = &Event::of(&event).ok_or_else(wrong_type)?.signaled;
+        Ok(if state == SGS_QUERY { signaled.get() } else { signaled.replace(state != 0) }.into())
+    })
 }

@@ -2,14 +2,12 @@
 //! functions that both export.
 
 pub mod arguments;
-pub mod dumps;
 mod guard;
 pub mod limits;
 pub mod path;
 mod pointers;
 mod results;
 pub mod stack;
-pub mod types;
 pub mod variadic;
 
 pub use guard::{Fallback, guard};

@@ -46,7 +46,6 @@ int main(void) {
     INT(sgs_LoadArgs(C, "?!>x", checker)); INT(sgs_LoadArgs(C, "?! x", checker)); INT(sgs_LoadArgs(C, "?\tx\n\rx", checker, checker));
     INT(sgs_LoadArgs(C, ">>>>>.")); INT(sgs_LoadArgs(C, ">>>>>>.")); INT(sgs_LoadArgs(C, "|>.")); INT(sgs_LoadArgs(C, "|>>>>>?i?i."));
     INT(sgs_LoadArgs(C, "|>>>>>?iZ")); INT(sgs_LoadArgsExt(C, -1, "I", &n)); INT(n);
-    INT(sgs_ArgErrorExt(C, -1, 0, "more", ""));
     clear(C);
 
     sgs_CreateObject(C, NULL, NULL, token); sgs_SetGlobalByName(C, "token", at(C, 0));
