@@ -1,7 +1,7 @@
-//! Values: a tag and a payload of eight bytes each, laid out as the C API's `sgs_Variable`.
+//! Values: a tag and a payload of eight bytes each, like the C API's `sgs_Variable`.
 //!
-//! The low half of the tag is the public type number. The high half is padding to C, and here says whether the payload
-//! points to a reference count, so that copying or overwriting a value tests one bit.
+//! The tag is the public type number, and one more bit that says whether the payload points to a reference count. So
+//! copying or overwriting a value tests one bit, and every tag is a small immediate.
 //!
 //! A [`Value`] owns its count: cloning takes one and dropping gives it back, which may run a host's destructor on the
 //! spot. Everything counted knows its engine, so a handle needs no context to be dropped. No handle may outlive its
@@ -14,7 +14,7 @@ use std::ffi::c_void;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
-const COUNTED: u64 = 1 << 32;
+const COUNTED: u64 = 0x10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u64)]
@@ -236,7 +236,7 @@ impl Value {
     /// Its type.
     #[inline]
     pub fn type_of(&self) -> Type {
-        Type::from_number(self.0.tag as u32).unwrap_or(Type::Null)
+        Type::from_number((self.0.tag as u64 & !COUNTED) as u32).unwrap_or(Type::Null)
     }
 
     /// Takes it apart for matching.

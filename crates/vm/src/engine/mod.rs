@@ -15,6 +15,7 @@ use crate::limits::DEFAULT_CALL_DEPTH;
 use crate::native::Native;
 use crate::object::{Objects, keys::Shapes};
 use crate::string::Interner;
+use crate::value::Raw;
 use crate::{Context, Dialect, Interfaces, List, Object, Output, Result, Str, Stream, Table, Value, ValueCell};
 use caches::Caches;
 use names::{Metamethod, NAMES};
@@ -59,6 +60,8 @@ pub struct Engine {
     pub(crate) services: Services,
     /// How many calls from native code, and callbacks to it, are under way on all contexts.
     pub(crate) depth: Cell<u32>,
+    /// What a fast path hands to the interpreter's outer loop to destroy.
+    pub(crate) dying: Cell<Raw>,
     pub(crate) message_depth: Cell<u32>,
     pub(crate) steps_left: Cell<u64>,
     pub(crate) call_depth_limit: Cell<u32>,
@@ -125,6 +128,7 @@ impl Engine {
             contexts: Contexts::default(),
             services: config.services,
             depth: Cell::new(0),
+            dying: Cell::new(Raw::NULL),
             message_depth: Cell::new(0),
             steps_left: Cell::new(0),
             call_depth_limit: Cell::new(DEFAULT_CALL_DEPTH),

@@ -1,7 +1,7 @@
 //! Fast paths for calls and returns. A call between script functions changes a few pointers and stays in the loop.
 
 use super::general::deliver_results;
-use super::machine::{Leave, Machine, Register, Step, give_up, peek, read, try_vacate};
+use super::machine::{Leave, Machine, Register, Step, destroy, give_up, peek, read, try_vacate};
 use crate::context::frame::Frame;
 use crate::engine::alarm::cold;
 use crate::function::Code;
@@ -126,7 +126,7 @@ impl Machine<'_> {
         self.advance(Instruction::CALL_WORDS)?;
         if wanted == 0 {
             (*slot).tag = Tag::Null;
-            return if result.release() { Err(Leave::Destroy(result)) } else { Ok(()) };
+            return if result.release() { destroy(self.engine, result) } else { Ok(()) };
         }
         slot.write(result);
         if wanted > 1 {
@@ -177,7 +177,7 @@ impl Machine<'_> {
             callee.write(result);
             self.vm.stack.top.set(callee.add(count));
             self.vm.stack.set_floor(frame.outer_floor.get() as usize);
-            return Err(Leave::Exit(count));
+            return Err(if count == 1 { Leave::ExitWithResult } else { Leave::Exit });
         }
         (self.frame, self.base, self.pc) = (caller, caller.base.get(), caller.pc.get());
         self.land(callee, result)

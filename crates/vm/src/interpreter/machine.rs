@@ -8,18 +8,20 @@ use crate::object::closure::{ClosureBody, Variable, new_cell};
 use crate::value::{Raw, Tag};
 use crate::{Context, Engine, Failed, ObjectHeader, Value};
 
-/// Why the inner loop ends.
+/// Why the inner loop ends. It has no fields, so that each fast path compiles to plain jumps.
 pub(super) enum Leave {
     /// The instruction needs the general path, and nothing has changed.
     General,
     /// The same for a call, which is common enough to skip decoding it again.
     Call,
-    /// The instruction is done, and has released the last reference to this.
-    Destroy(Raw),
+    /// The instruction is done, and has released the last reference to the engine's `dying` value.
+    Destroy,
     /// The instruction was finished out of line, and the frame says where to go on.
     Reload,
-    /// A frame that native code called has returned this many results.
-    Exit(usize),
+    /// A frame that native code called has returned one result.
+    ExitWithResult,
+    /// It has returned none.
+    Exit,
 }
 
 impl From<Failed> for Leave {
@@ -37,6 +39,14 @@ pub(super) type Step = Result<(), Leave>;
 pub(super) fn give_up<T>() -> Result<T, Leave> {
     cold();
     Err(Leave::General)
+}
+
+/// Leaves to destroy `value`, whose count has reached 0.
+#[inline(always)]
+pub(super) fn destroy(engine: &Engine, value: Raw) -> Step {
+    cold();
+    engine.dying.set(value);
+    Err(Leave::Destroy)
 }
 
 /// What the inner loop keeps in machine registers. No reference to it may reach a function that is not inlined.
@@ -156,15 +166,14 @@ pub(super) unsafe fn try_vacate(slot: *mut Raw) -> bool {
 
 /// Stores `value`, whose count it takes over. It must be the last thing that a fast path does.
 #[inline(always)]
-pub(super) unsafe fn overwrite(slot: *mut Raw, value: Raw) -> Step {
+pub(super) unsafe fn overwrite(engine: &Engine, slot: *mut Raw, value: Raw) -> Step {
     if (*slot).is_counted() {
         let old = read(slot);
         slot.write(value);
         let count = old.count();
         count.set(count.get() - 1);
         if count.get() == 0 {
-            cold();
-            return Err(Leave::Destroy(old));
+            return destroy(engine, old);
         }
     } else {
         slot.write(value);
@@ -174,10 +183,10 @@ pub(super) unsafe fn overwrite(slot: *mut Raw, value: Raw) -> Step {
 
 /// Like [`overwrite`], for a number in a place that as a rule held one before.
 #[inline(always)]
-pub(super) unsafe fn overwrite_number(slot: *mut Raw, value: Raw) -> Step {
+pub(super) unsafe fn overwrite_number(engine: &Engine, slot: *mut Raw, value: Raw) -> Step {
     if (*slot).is_counted() {
         cold();
-        return overwrite(slot, value);
+        return overwrite(engine, slot, value);
     }
     slot.write(value);
     Ok(())
@@ -277,7 +286,7 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(super) unsafe fn store(&mut self, slot: *mut Raw, value: Raw, words: usize) -> Step {
         self.advance(words)?;
-        overwrite(slot, value)
+        overwrite(self.engine, slot, value)
     }
 
     /// Ends an instruction of `words` with the result `value`.
@@ -291,7 +300,7 @@ impl<'a> Machine<'a> {
     pub(super) unsafe fn produce_number(&mut self, value: Raw, words: usize) -> Step {
         let slot = self.a();
         self.advance(words)?;
-        overwrite_number(slot, value)
+        overwrite_number(self.engine, slot, value)
     }
 
     /// Passes the poll of a jump. Only a jump backwards is a step.

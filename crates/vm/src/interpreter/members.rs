@@ -112,7 +112,7 @@ impl Machine<'_> {
             if is_last_reference(this) {
                 return give_up();
             }
-            let _ = overwrite(this, self.claim_b::<Register>(0));
+            let _ = overwrite(self.engine, this, self.claim_b::<Register>(0));
         }
         self.produce(read(slot).acquire(), 1 + words::<MethodSite>())
     }
@@ -210,11 +210,11 @@ impl Machine<'_> {
                 Some(table) => table.keys().list.get_unchecked(place.position()).0.acquire(),
                 None => Raw::int(place.position() as i64),
             };
-            let _ = overwrite(self.register(instruction.c), key);
+            let _ = overwrite(self.engine, self.register(instruction.c), key);
         }
         if ANY_FORM && !instruction.has(Instruction::OTHER_FLAG) {
             return Ok(());
         }
-        overwrite(self.register(instruction.b), read(value).acquire())
+        overwrite(self.engine, self.register(instruction.b), read(value).acquire())
     }
 }

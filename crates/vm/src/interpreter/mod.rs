@@ -53,11 +53,12 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
                 }
             };
             match leave {
-                Leave::Exit(count) => return (count, false),
+                Leave::ExitWithResult => return (1, false),
+                Leave::Exit => return (0, false),
                 Leave::Reload => None,
-                Leave::Destroy(value) => {
+                Leave::Destroy => {
                     machine.save();
-                    value.destroy();
+                    engine.dying.get().destroy();
                     None
                 }
                 Leave::Call => {
