@@ -275,7 +275,8 @@ impl Position {
 }
 
 impl NodeId {
-    pub(crate) fn index(self) -> usize {
+    /// Its place among [`Tree::nodes`].
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }

@@ -372,6 +372,17 @@ impl Context {
         aborted
     }
 
+    /// If the last call from native code was aborted, aborts the script that called the running native function too, as
+    /// if there were no native code between them.
+    pub fn pass_on_abort(&self) -> Result<()> {
+        if !self.was_aborted() {
+            return Ok(());
+        }
+        // With no script to abort, it is for the native caller to see.
+        self.was_aborted.set(!self.abort());
+        Err(Failed)
+    }
+
     /// Whether the last call from native code was aborted, or the context has been since.
     pub fn was_aborted(&self) -> bool {
         self.was_aborted.get()

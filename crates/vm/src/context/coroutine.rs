@@ -119,7 +119,8 @@ impl Context {
             copy.stack.set_floor(self.stack.floor());
         }
         copy.not_started.set(self.not_started.get());
-        copy.notify_with(self.hook.get(), HookEvent::Fork);
+        copy.choose_hook();
+        copy.notify_with(self.hook(), HookEvent::Fork);
         Ok(copy)
     }
 }

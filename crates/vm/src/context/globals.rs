@@ -91,6 +91,7 @@ impl Context {
         match special(name, self.engine().dialect()) {
             None => self.globals().ok_or(crate::Failed)?.set(name.as_value(), value),
             Some(Special::Globals) => match value.as_table() {
+                Some(globals) if globals.is_frozen() => Err(self.refuse_change(globals, threshold)),
                 Some(globals) => {
                     self.set_globals(globals);
                     Ok(())

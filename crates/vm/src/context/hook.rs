@@ -40,9 +40,9 @@ pub enum HookEvent {
 }
 
 impl Context {
-    /// Its hook.
+    /// The hook that the host has given it.
     pub fn hook(&self) -> Option<Hook> {
-        self.hook.get()
+        self.host_hook.get()
     }
 
     /// Sets or removes its hook.
@@ -50,6 +50,13 @@ impl Context {
     /// # Safety
     /// The hook may be called with its userdata until it is replaced.
     pub unsafe fn set_hook(&self, hook: Option<Hook>) {
+        self.host_hook.set(hook);
+        self.choose_hook();
+    }
+
+    /// Takes up a change of the host's hook or the script's.
+    pub(super) fn choose_hook(&self) {
+        let hook = self.engine().shared_hook().or(self.host_hook.get());
         self.hook.set(hook);
         self.frames().for_each(|frame| frame.set_flags(Frame::TRACED, hook.is_some()));
     }

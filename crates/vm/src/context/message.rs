@@ -93,9 +93,11 @@ fn emit_joined(pieces: &[&[u8]], emit: &mut impl FnMut(&[u8])) {
 pub(crate) struct Trap {
     /// The userdata of its handler. A coroutine that inherits the handler may outlive the call, so it is no pointer.
     number: usize,
-    /// The script's handler, or null.
+    /// The script's handler, or null. With a `catcher`, the text of the first error.
     pub(crate) function: Value,
     outer: Handler,
+    /// For [`Context::catch_error`], its context and how many frames that had.
+    catcher: Option<(*const Context, u32)>,
 }
 
 unsafe extern "C" fn trap_message(number: *mut c_void, context: *mut Context, level: c_int, text: *const c_char) {
@@ -104,9 +106,15 @@ unsafe extern "C" fn trap_message(number: *mut c_void, context: *mut Context, le
     guard(vm, (), || {
         let traps = vm.engine().traps.borrow();
         let trap = traps.iter().rfind(|trap| trap.number == number.addr());
-        let trap = trap.map(|trap| (trap.function.clone(), trap.outer));
+        let trap = trap.map(|trap| (trap.function.clone(), trap.outer, trap.catcher));
         drop(traps);
-        let Some((function, outer)) = trap else { return vm.deliver(vm.host_handler(), Level(level), text) };
+        let Some((function, outer, catcher)) = trap else { return vm.route(vm.host_handler(), Level(level), text) };
+        match catcher {
+            Some(_) if Level(level) < Level::ERROR => return vm.route(outer, Level(level), text),
+            // SAFETY: a trap is gone before the call that set it returns, and its context lives until then.
+            Some((catcher, depth)) => return vm.hand_to_catcher(unsafe { &*catcher }, depth, number.addr(), text),
+            None => {}
+        }
         let Some(message) = vm.string(text.to_bytes()).ok().filter(|_| !function.is_null()) else { return };
 
         let own = vm.handler.replace(outer);
@@ -116,7 +124,7 @@ unsafe extern "C" fn trap_message(number: *mut c_void, context: *mut Context, le
         }
         let passed_on = vm.to_int(&verdict) as c_int;
         if passed_on != 0 {
-            vm.deliver(outer, Level(passed_on), text);
+            vm.route(outer, Level(passed_on), text);
         }
         vm.handler.set(own);
     });
@@ -149,7 +157,7 @@ impl Context {
             if prefix.and_then(|()| line.write((text, "\0"))).is_ok()
                 && let Ok(line) = CStr::from_bytes_until_nul(&line)
             {
-                self.deliver(self.handler.get(), level, line);
+                self.route(self.handler.get(), level, line);
             }
         }
         Failed
@@ -159,6 +167,14 @@ impl Context {
     /// only be about the wreckage.
     pub fn would_report(&self, level: Level) -> bool {
         level >= self.minimum_level.get() && self.suppression() <= 0 && !self.engine().is_stopping()
+    }
+
+    /// Delivers a message, by way of the script's error handler if it is for the host.
+    fn route(&self, handler: Handler, level: Level, text: &CStr) {
+        let is_trap = ptr::fn_addr_eq(handler.function, trap_message as MessageFunction);
+        if let Some(level) = if is_trap { Some(level) } else { self.tell_script_handler(level, text) } {
+            self.deliver(handler, level, text);
+        }
     }
 
     pub(crate) fn deliver(&self, handler: Handler, level: Level, text: &CStr) {
@@ -243,16 +259,49 @@ impl Context {
     /// `pcall`: runs `body` with its messages going to the script function `handler`, or nowhere if that is null. The
     /// handler gets the level and the text, and may return a level at which to pass the message on.
     pub fn with_trap<T>(&self, handler: &Value, body: impl FnOnce() -> T) -> crate::Result<T> {
+        Ok(self.run_trapped(handler, None, body)?.0)
+    }
+
+    /// Runs `body` so that its first error ends the scripts that it has called, and is returned instead of reported.
+    /// Lesser messages pass. An abort without an error gives the text "aborted".
+    pub fn catch_error<T>(&self, body: impl FnOnce() -> T) -> crate::Result<Result<T, crate::Str>> {
+        let (result, error) = self.run_trapped(&Value::NULL, Some((self, self.innermost().depth)), body)?;
+        Ok(match (error.as_str(), self.was_aborted.take()) {
+            (Some(text), _) => Err(text.clone()),
+            (None, true) => Err(self.name("aborted")?),
+            (None, false) => Ok(result),
+        })
+    }
+
+    /// Keeps `text` in the trap `number`, and aborts this script and all those of `catcher` above `depth`.
+    fn hand_to_catcher(&self, catcher: &Self, depth: u32, number: usize, text: &CStr) {
+        let text = self.string(text.to_bytes()).ok();
+        let mut traps = self.engine().traps.borrow_mut();
+        if let Some(trap) = traps.iter_mut().rfind(|trap| trap.number == number && trap.function.is_null()) {
+            trap.function = text.into();
+        }
+        drop(traps);
+        self.abort();
+        let called = catcher.frames().take_while(|frame| frame.depth > depth).filter(|frame| !frame.is_native());
+        called.for_each(|frame| frame.set_flags(Frame::ABORTED, true));
+    }
+
+    /// Returns the result of `body`, and what the trap holds at the end.
+    fn run_trapped<T>(
+        &self,
+        handler: &Value,
+        catcher: Option<(*const Self, u32)>,
+        body: impl FnOnce() -> T,
+    ) -> crate::Result<(T, Value)> {
         let engine = self.engine();
         let (number, outer) = (engine.traps_made.get().wrapping_add(1), self.handler.get());
         engine.traps_made.set(number);
-        engine.traps.borrow_mut().push(Trap { number, function: handler.clone(), outer })?;
+        engine.traps.borrow_mut().push(Trap { number, function: handler.clone(), outer, catcher })?;
         self.handler.set(Handler { function: trap_message, userdata: ptr::without_provenance_mut(number) });
         let result = body();
         self.handler.set(outer);
         let trap = engine.traps.borrow_mut().pop();
-        drop(trap);
-        Ok(result)
+        Ok((result, trap.map(|trap| trap.function).into()))
     }
 
     /// Hands each line of the backtrace to `emit`, outermost call first. A native function that is innermost is left

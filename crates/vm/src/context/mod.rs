@@ -9,6 +9,7 @@ mod globals;
 pub(crate) mod hook;
 pub(crate) mod load;
 pub(crate) mod message;
+mod observer;
 pub(crate) mod output;
 mod scheduler;
 pub(crate) mod stack;
@@ -37,7 +38,9 @@ pub struct Context {
     pub(crate) frame: Cell<*const Frame>,
     pub(crate) stack: stack::Stack,
     pub(crate) environment: ValueCell,
+    /// The hook to call, which is the host's unless a script has one too.
     pub(crate) hook: Cell<Option<Hook>>,
+    host_hook: Cell<Option<Hook>>,
     pub(crate) in_hook: Cell<bool>,
     pub(crate) was_aborted: Cell<bool>,
     /// It is a coroutine whose function waits on its stack.
@@ -145,6 +148,7 @@ impl Context {
             stack: stack::Stack::new(),
             environment: ValueCell::new(environment),
             hook: Cell::new(None),
+            host_hook: Cell::new(None),
             in_hook: Cell::new(false),
             was_aborted: Cell::new(false),
             not_started: Cell::new(false),
@@ -184,7 +188,7 @@ impl Context {
     /// A new, empty context with this one's globals and message handler.
     pub fn fork(&self) -> Result<Thread> {
         let thread = self.fork_quietly()?;
-        thread.notify_with(self.hook.get(), HookEvent::Create);
+        thread.notify_with(self.hook(), HookEvent::Create);
         Ok(thread)
     }
 
@@ -192,6 +196,9 @@ impl Context {
         let thread = Self::create(self.engine(), self.environment.get(), self.handler.get(), self.host_handler.get())?;
         thread.minimum_level.set(self.minimum_level.get());
         thread.api_level.set(self.api_level.get());
+        if self.hook.get().is_some() {
+            thread.choose_hook();
+        }
         Ok(thread)
     }
 
@@ -272,6 +279,7 @@ impl Context {
     pub(crate) fn announce_end(&self) {
         self.notify(HookEvent::Free);
         self.hook.set(None);
+        self.host_hook.set(None);
     }
 
     /// Drops its frames and releases everything that it holds: the stack from the top, and then the globals.
@@ -328,6 +336,7 @@ pub(crate) unsafe fn destroy(context: NonNull<Context>) {
             return context.count.set(1);
         }
         context.unlink();
+        crate::object::weak::expire_address(engine, context.as_pointer().cast());
         let depth = engine.objects.destruction_depth.get();
         if depth >= MAX_DESTRUCTION_DEPTH {
             return context.older.set(engine.contexts.queued.replace(context));

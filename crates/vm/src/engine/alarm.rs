@@ -101,9 +101,9 @@ impl Engine {
             && self.steps_left.get().checked_sub(counts.into()).map(|left| self.steps_left.set(left)).is_some()
     }
 
-    /// Like [`Self::poll`], but it also raises the alarm when the steps have run out.
+    /// Uses up a step, and fails if the script must stop. Library code calls it in work that memory does not bound.
     #[inline]
-    pub(crate) fn step(&self) -> Result<()> {
+    pub fn step(&self) -> Result<()> {
         if self.poll(|| true) {
             return Ok(());
         }

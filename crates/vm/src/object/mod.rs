@@ -8,6 +8,7 @@ pub(crate) mod array;
 pub(crate) mod builtin;
 pub(crate) mod closure;
 pub(crate) mod cursor;
+mod frozen;
 pub(crate) mod instance;
 pub(crate) mod interface;
 pub(crate) mod keys;
@@ -81,6 +82,8 @@ impl ObjectHeader {
     pub(crate) const ENVIRONMENT: u8 = 16;
     /// A weak reference to it exists.
     pub(crate) const WEAKLY_HELD: u8 = 32;
+    /// It refuses every change.
+    pub(crate) const FROZEN: u8 = 64;
 
     #[inline(always)]
     pub(crate) fn has(&self, flags: u8) -> bool {

@@ -1,44 +1,73 @@
-//! Weak references. The engine maps the address of each weakly held object to a cell that holds that address, and
+//! Weak references. The engine maps the address of each weakly held object or thread to a cell that holds that address, and
 //! empties the cell when the object dies.
 
 use super::closure::new_cell;
 use super::{Object, ObjectHeader};
-use crate::{Result, Table, Value, View};
+use crate::{Context, Engine, Result, Table, Value, View};
+use std::ffi::c_void;
 
 /// A reference that does not keep its object alive.
 #[derive(Clone)]
-pub struct Weak(Value);
+pub struct Weak {
+    cell: Value,
+    is_thread: bool,
+}
 
 impl Weak {
     /// A weak reference to `object`.
     pub fn new(object: &Object) -> Result<Self> {
-        let engine = object.engine();
+        let cell = Self::cell_for(object.engine(), object.as_pointer().cast())?;
+        object.header().set_flags(ObjectHeader::WEAKLY_HELD, true);
+        Ok(Self { cell, is_thread: false })
+    }
+
+    /// A weak reference to `thread`.
+    pub fn to_thread(thread: &Context) -> Result<Self> {
+        Ok(Self { cell: Self::cell_for(thread.engine(), thread.as_pointer().cast())?, is_thread: true })
+    }
+
+    fn cell_for(engine: &Engine, address: *mut c_void) -> Result<Value> {
         let table = engine.lazy_table(&engine.weak_cells, || Table::map(engine, 0))?;
-        let address = Value::pointer(object.as_pointer().cast());
+        let address = Value::pointer(address);
         if let Some(cell) = table.get(&address) {
-            return Ok(Self(cell));
+            return Ok(cell);
         }
         let cell = new_cell(engine, address.clone())?;
         table.set(&address, cell.clone())?;
-        object.header().set_flags(ObjectHeader::WEAKLY_HELD, true);
-        Ok(Self(cell))
+        Ok(cell)
     }
 
     /// The object, if it is still alive.
     pub fn upgrade(&self) -> Option<Object> {
-        let View::Pointer(address) = self.0.as_cell()?.value.get().view() else { return None };
-        // SAFETY: the cell is emptied before the object is freed.
-        Some(Object::clone(&*unsafe { Object::from_pointer(address.cast()) }))
+        self.target()?.as_object().cloned()
+    }
+
+    /// The object or thread, if it is still alive.
+    pub fn target(&self) -> Option<Value> {
+        let View::Pointer(address) = self.cell.as_cell()?.value.get().view() else { return None };
+        // SAFETY: the cell is emptied before its target is freed.
+        Some(unsafe {
+            if self.is_thread {
+                (&*address.cast::<Context>()).into()
+            } else {
+                (&*Object::from_pointer(address.cast())).into()
+            }
+        })
     }
 }
 
 /// Empties the weak references to `object`.
 pub(super) fn expire(object: &Object) {
     object.header().set_flags(ObjectHeader::WEAKLY_HELD, false);
-    let table = object.engine().weak_cells.get();
+    expire_address(object.engine(), object.as_pointer().cast());
+}
+
+/// Empties the weak references to whatever is at `address`, if there are any.
+pub(crate) fn expire_address(engine: &Engine, address: *mut c_void) {
+    let table = engine.weak_cells.get();
     // A map with entries owns its keys, so this cannot run out of memory.
     if let Some(table) = table.as_table()
-        && let Ok(Some(cell)) = table.remove(&Value::pointer(object.as_pointer().cast()))
+        && let Ok(Some(cell)) = table.remove(&Value::pointer(address))
         && let Some(variable) = cell.as_cell()
     {
         variable.value.set(Value::NULL);

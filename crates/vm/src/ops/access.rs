@@ -130,6 +130,10 @@ impl Context {
     /// Like [`Self::set`], but it says why it failed.
     pub fn try_set(&self, owner: &Value, key: &Value, value: Value, access: Access, threshold: Level) -> Reply<()> {
         let written = match owner.as_object() {
+            Some(object) if object.is_frozen() => {
+                self.refuse_change(object, threshold);
+                return Err(Status::NOT_SUPPORTED);
+            }
             Some(object) if self.is_write_intercepted(object, key, &value) => Ok(()),
             Some(object) => self.set_own(object, key, value, access),
             None => Err(Status::NOT_SUPPORTED),

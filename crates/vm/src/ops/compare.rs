@@ -12,7 +12,7 @@ fn order_reals(left: f64, right: f64) -> Ordering {
 impl Value {
     /// Whether two values have the same type, and if they are objects, the same interface.
     pub fn has_type_of(&self, other: &Self) -> bool {
-        let interface = |value: &Self| value.as_object().map(|object| object.interface_pointer());
+        let interface = |value: &Self| value.as_object().map(|object| object.type_interface());
         self.type_of() == other.type_of() && interface(self) == interface(other)
     }
 }
