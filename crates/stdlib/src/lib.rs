@@ -2,6 +2,7 @@
 
 pub mod c_runtime;
 pub mod core;
+mod extras;
 pub mod fmt;
 pub mod interfaces;
 pub mod io;
@@ -28,7 +29,7 @@ pub const BUILT_IN: &[(&str, Loader)] = &[
 ];
 
 /// The libraries that `include` loads by name if it finds no file, so that they never hide a script's own.
-pub const EXTRAS: &[(&str, Loader)] = &[];
+pub const EXTRAS: &[(&str, Loader)] = extras::LIBRARIES;
 
 /// Starts an engine with the core library, and returns its root context. None if there is not enough memory.
 ///
