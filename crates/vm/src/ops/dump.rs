@@ -2,8 +2,8 @@
 
 use crate::{Buffer, Context, Result, Str, Text, Value, View};
 
-/// The bytes of a string that a dump shows.
-const SHOWN_BYTES: usize = 48;
+/// The dump of a string is cut short once it has this many bytes.
+const STRING_DUMP_SIZE: usize = 512;
 
 /// A pointer as C's `%p` prints it.
 pub(crate) struct Address(pub(crate) u64);
@@ -44,8 +44,13 @@ impl Context {
             View::Real(real) => out.write(("real (", real, ")")),
             View::String(string) => {
                 out.write(("string [", string.len(), "] \""))?;
-                write_print_safe(&mut out, &string[..string.len().min(SHOWN_BYTES)])?;
-                out.write(if string.len() > SHOWN_BYTES { "...\"" } else { "\"" })
+                let mut rest = string.as_bytes();
+                while out.len() < STRING_DUMP_SIZE
+                    && let Some(byte) = rest.split_off(..1)
+                {
+                    write_print_safe(&mut out, byte)?;
+                }
+                out.write(if rest.is_empty() { "\"" } else { "...\"" })
             }
             View::Function(function) => {
                 match function.name().as_bytes() {
