@@ -4,6 +4,7 @@
 //! call once per character also have a short cut, which the interpreter runs without a frame.
 
 pub mod bytes;
+pub mod format;
 pub mod join;
 pub mod replace;
 pub mod search;
@@ -48,6 +49,7 @@ pub static LIBRARY: Library = Library {
         native!("string_utf8_offset", utf8::offset),
         native!("string_utf8_length", utf8::length),
         native!("string_utf8_iterator", utf8::iterator),
+        native!("string_format", format::format),
     ],
     integers: &[
         ("STRING_NO_REV_INDEX", NO_REVERSE_INDEX),

@@ -3,7 +3,7 @@
 
 use super::slice::Span;
 use super::{from_either_end, nearest};
-use sgs_vm::native::Rest;
+use sgs_vm::native::{Arguments, Rest};
 use sgs_vm::{Access, Array, Buffer, Callbacks, Context, Conversion, Instance, Object, ObjectType, Reply, Result};
 use sgs_vm::{Status, Str, Value};
 use std::cell::Cell;
@@ -65,7 +65,8 @@ pub fn encode(vm: &Context, arguments: Rest) -> Result<Str> {
 /// `string_utf8_offset`
 pub fn offset(vm: &Context, text: Str, count: i64, start: Option<i64>) -> Result<usize> {
     let start = usize::try_from(from_either_end(start.unwrap_or(0), text.len())).ok();
-    let start = start.filter(|start| *start < text.len()).ok_or_else(|| vm.warn("starting offset out of bounds"))?;
+    let start =
+        start.filter(|start| *start < text.len().max(1)).ok_or_else(|| vm.warn("starting offset out of bounds"))?;
     if count < 0 {
         return Err(vm.warn("negative character number is not allowed"));
     }
@@ -73,7 +74,11 @@ pub fn offset(vm: &Context, text: Str, count: i64, start: Option<i64>) -> Result
 }
 
 /// `string_utf8_length`
-pub fn length(vm: &Context, text: Str, start: Option<i64>, size: Option<i64>, flags: Option<i64>) -> Result<usize> {
+pub fn length(vm: &Context, text: Str, start: Option<i64>) -> Result<usize> {
+    // A wrong `start` does not end the reading of the arguments here, as it would elsewhere.
+    let mut later = Arguments::new(vm);
+    let _: [Option<Value>; 2] = [later.take()?, later.take()?];
+    let (size, flags) = (later.take()?, later.take()?);
     Ok(code_points(&text[Span::counted(text.len(), start.unwrap_or(0), size).checked(vm, flags)?]).count())
 }
 
