@@ -1485,7 +1485,10 @@ SGS_APIFUNC sgs_VarObj *sgs_GetObjectStruct(sgs_Context *context, sgs_StkIdx ind
 /** `sgs_GetObjectStruct` for a variable. */
 SGS_APIFUNC sgs_VarObj *sgs_GetObjectStructP(sgs_Variable *variable);
 
-/** The `data` of an item, or NULL if it is no object. */
+/**
+ * The `data` of an item, or NULL if it is no object. For a dict or map it is a read-only `sgs_VHTable` of the
+ * entries as they are now.
+ */
 SGS_APIFUNC void *sgs_GetObjectData(sgs_Context *context, sgs_StkIdx index);
 
 /** `sgs_GetObjectData` for a variable. */

@@ -40,6 +40,7 @@ pub mod statistics;
 pub mod strings;
 pub mod threads;
 pub mod types;
+pub mod util;
 mod variable;
 
 use std::ffi::{c_char, c_int, c_void};

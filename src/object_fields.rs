@@ -1,6 +1,7 @@
 //! The fields of an object that is in a stack item or a variable. For anything else these give 0 or NULL, silently.
 
 use crate::prelude::*;
+use crate::util::dict_view;
 use sgs_ffi::Fallback;
 use sgs_vm::Object;
 
@@ -46,16 +47,17 @@ pub unsafe extern "C" fn sgs_GetObjectStructP(variable: Pointer<sgs_Variable>) -
     of_variable(variable, |object| object.as_pointer().cast())
 }
 
-/// The `data` of an item, or NULL if it is no object.
+/// The `data` of an item, or NULL if it is no object. For a dict or map it is a read-only `sgs_VHTable` of the
+/// entries as they are now.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_GetObjectData(context: ContextPointer, index: sgs_StkIdx) -> *mut c_void {
-    of_item(context, index, Object::data)
+    of_item(context, index, dict_view::data_of)
 }
 
 /// `sgs_GetObjectData` for a variable.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_GetObjectDataP(variable: Pointer<sgs_Variable>) -> *mut c_void {
-    of_variable(variable, Object::data)
+    of_variable(variable, dict_view::data_of)
 }
 
 /// The `iface` of an item, or NULL if it is no object.

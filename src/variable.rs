@@ -40,6 +40,11 @@ impl sgs_Variable {
     pub(crate) fn value(self) -> Value {
         Value::clone(&self.borrow())
     }
+
+    /// The value, with the count that the variable owned.
+    pub(crate) fn into_value(self) -> Value {
+        ManuallyDrop::into_inner(self.borrow())
+    }
 }
 
 impl Fallback for sgs_Variable {

@@ -2,6 +2,7 @@
 //! functions that both export.
 
 pub mod arguments;
+mod buffer;
 mod guard;
 pub mod limits;
 pub mod path;
@@ -10,6 +11,7 @@ mod results;
 pub mod stack;
 pub mod variadic;
 
+pub use buffer::HostBuffer;
 pub use guard::{Fallback, guard};
 pub use pointers::{CText, ContextPointer, ObjectPointer, Pointer, misuse, required};
 pub use results::{SGSBOOL, SGSONE, SGSRESULT, SGSZERO};

@@ -22,9 +22,14 @@ pub static FUNCTIONS: &[Native] = &[
 /// `gc_collect`
 pub static COLLECTOR: &[Native] = &[native!("gc_collect", Context::collect_garbage)];
 
-/// `ftime()`: the seconds on a clock that never goes back.
-#[cfg(unix)]
+/// `ftime()`
 pub fn ftime(_: &Context) -> f64 {
+    monotonic_seconds()
+}
+
+/// The seconds on a clock that never goes back.
+#[cfg(unix)]
+pub fn monotonic_seconds() -> f64 {
     // SAFETY: zeroes are a valid time, and the call only writes it.
     let now = unsafe {
         let mut now: libc::timespec = std::mem::zeroed();
@@ -34,9 +39,9 @@ pub fn ftime(_: &Context) -> f64 {
     now.tv_sec as f64 + now.tv_nsec as f64 * 1e-9
 }
 
-/// `ftime()`: the seconds on a clock that never goes back.
+/// The seconds on a clock that never goes back.
 #[cfg(windows)]
-pub fn ftime(_: &Context) -> f64 {
+pub fn monotonic_seconds() -> f64 {
     #[link(name = "kernel32")]
     unsafe extern "system" {
         safe fn QueryPerformanceCounter(count: &mut i64) -> c_int;

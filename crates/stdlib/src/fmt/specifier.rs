@@ -128,3 +128,32 @@ fn write_general(out: &mut Buffer, magnitude: f64, digits: usize) -> Result<()> 
     }
     if is_fixed { Ok(()) } else { write_exponent(out, exponent) }
 }
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::write_real;
+    use crate::OwnedEngine;
+
+    #[test]
+    fn reals_are_written_as_the_c_library_writes_them() {
+        let vm = OwnedEngine::new(Default::default()).unwrap();
+        let mut bits = 1_u64;
+        let scattered = std::iter::repeat_with(|| {
+            bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+            [f64::from_bits(bits), (bits >> 40) as f64 / 1000.0, (bits >> 54) as f64 / 8.0]
+        });
+        let edges = [0.0, -0.0, 0.5, 2.5, 99_999.5, 0.0001, 0.000_099_999_96, 100.0, 5e-324, f64::MAX, f64::INFINITY];
+        for real in scattered.take(100).flatten().chain(edges) {
+            for (letter, precision) in b"feEgG".iter().flat_map(|letter| [0, 1, 2, 6, 17, 1200].map(|n| (*letter, n))) {
+                let (mut expected, format) = ([0_u8; 2000], [b'%', b'.', b'*', letter, 0]);
+                // SAFETY: the format takes an int and a double, and the size is the buffer's.
+                let size = unsafe {
+                    libc::snprintf(expected.as_mut_ptr().cast(), 2000, format.as_ptr().cast(), precision, real)
+                };
+                let mut written = vm.buffer();
+                write_real(&mut written, real, letter, precision as usize).unwrap();
+                assert_eq!(written[..], expected[..size as usize], "{real:e} as {} to {precision}", char::from(letter));
+            }
+        }
+    }
+}

@@ -16,17 +16,23 @@ const PAYLOAD: u8 = 0b0011_1111;
 /// The code point that `bytes` start with, and how many of them it takes.
 #[inline]
 pub fn first_code_point(bytes: &[u8]) -> Option<(u32, usize)> {
+    first_sequence(bytes).map(|(code, size)| (code.unwrap_or(REPLACEMENT), size))
+}
+
+/// The same, but with None as the code point of a broken sequence.
+#[inline]
+pub fn first_sequence(bytes: &[u8]) -> Option<(Option<u32>, usize)> {
     let first = *bytes.first()?;
     let size = match first.leading_ones() {
-        0 => return Some((first.into(), 1)),
+        0 => return Some((Some(first.into()), 1)),
         size @ 2..=4 => size as usize,
-        _ => return Some((REPLACEMENT, 1)),
+        _ => return Some((None, 1)),
     };
-    let Some(rest) = bytes.get(1..size) else { return Some((REPLACEMENT, bytes.len())) };
+    let Some(rest) = bytes.get(1..size) else { return Some((None, bytes.len())) };
     let code = rest.iter().try_fold(u32::from(first & (0x7F >> size)), |code, byte| {
         (byte & !PAYLOAD == CONTINUATION).then_some(code << 6 | u32::from(byte & PAYLOAD))
     });
-    Some((code.unwrap_or(REPLACEMENT), size))
+    Some((code, size))
 }
 
 /// Each code point of `bytes`, with its size.
@@ -34,13 +40,21 @@ pub fn code_points(mut bytes: &[u8]) -> impl Iterator<Item = (u32, usize)> {
     std::iter::from_fn(move || first_code_point(bytes).inspect(|(_, size)| bytes = &bytes[*size..]))
 }
 
-/// Appends `code`, or the replacement character if it is outside Unicode. A surrogate is written like any other.
-pub fn write_code_point(out: &mut Buffer, code: i64) -> Result<()> {
-    let code = u32::try_from(code).ok().filter(|code| *code <= char::MAX as u32).unwrap_or(REPLACEMENT);
+/// The bytes of `code`, written to `room`, or None if it is outside Unicode. A surrogate is written like any other.
+pub fn sequence_of(code: u32, room: &mut [u8; 4]) -> Option<&[u8]> {
+    if !(0xD800..0xE000).contains(&code) {
+        return Some(char::from_u32(code)?.encode_utf8(room).as_bytes());
+    }
     let following = |shift: u32| CONTINUATION | (code >> shift) as u8 & PAYLOAD;
-    match char::from_u32(code) {
-        Some(character) => out.write(character),
-        None => out.write([0xED, following(6), following(0)]),
+    *room = [0xED, following(6), following(0), 0];
+    Some(&room[..3])
+}
+
+/// Appends `code`, or the replacement character if it is outside Unicode.
+pub fn write_code_point(out: &mut Buffer, code: i64) -> Result<()> {
+    match sequence_of(u32::try_from(code).unwrap_or(u32::MAX), &mut [0; 4]) {
+        Some(bytes) => out.write(bytes),
+        None => out.write(char::REPLACEMENT_CHARACTER),
     }
 }
 
