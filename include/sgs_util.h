@@ -155,25 +155,25 @@ SGS_APIFUNC struct _sgs_MemBuf sgs_membuf_create(void);
 SGS_APIFUNC struct _sgs_MemBuf sgs_membuf_partial(char *ch, size_t size);
 
 /** Frees the bytes, and leaves an empty buffer. */
-SGS_APIFUNC void sgs_membuf_destroy(_sgs_MemBuf *mb, sgs_Context *context);
+SGS_APIFUNC void sgs_membuf_destroy(sgs_MemBuf *mb, sgs_Context *context);
 
 /** Makes room for `size` bytes in all. */
-SGS_APIFUNC void sgs_membuf_reserve(_sgs_MemBuf *mb, sgs_Context *context, size_t size);
+SGS_APIFUNC void sgs_membuf_reserve(sgs_MemBuf *mb, sgs_Context *context, size_t size);
 
 /** Sets the size, and allocates no more than that. New bytes are not initialised. */
-SGS_APIFUNC void sgs_membuf_resize(_sgs_MemBuf *mb, sgs_Context *context, size_t size);
+SGS_APIFUNC void sgs_membuf_resize(sgs_MemBuf *mb, sgs_Context *context, size_t size);
 
 /** Like `sgs_membuf_resize`, but allocates ahead, for a buffer that keeps growing. */
-SGS_APIFUNC void sgs_membuf_resize_opt(_sgs_MemBuf *mb, sgs_Context *context, size_t size);
+SGS_APIFUNC void sgs_membuf_resize_opt(sgs_MemBuf *mb, sgs_Context *context, size_t size);
 
 /** Inserts `size` bytes before `pos`, or at the end if that is past it. */
-SGS_APIFUNC void sgs_membuf_insbuf(_sgs_MemBuf *mb, sgs_Context *context, size_t pos, const void *buf, size_t size);
+SGS_APIFUNC void sgs_membuf_insbuf(sgs_MemBuf *mb, sgs_Context *context, size_t pos, const void *buf, size_t size);
 
 /** Appends `size` bytes. */
-SGS_APIFUNC void sgs_membuf_appbuf(_sgs_MemBuf *mb, sgs_Context *context, const void *buf, size_t size);
+SGS_APIFUNC void sgs_membuf_appbuf(sgs_MemBuf *mb, sgs_Context *context, const void *buf, size_t size);
 
 /** Removes the bytes from `from` up to, but not including, `to`. */
-SGS_APIFUNC void sgs_membuf_erase(_sgs_MemBuf *mb, size_t from, size_t to);
+SGS_APIFUNC void sgs_membuf_erase(sgs_MemBuf *mb, size_t from, size_t to);
 
 /* Appends one byte. */
 static SGS_INLINE void sgs_membuf_appchr(sgs_MemBuf *mb, SGS_CTX, char chr) {
@@ -245,19 +245,19 @@ SGS_APIFUNC sgs_Hash sgs_HashFunc(const char *str, size_t size);
 SGS_APIFUNC sgs_Hash sgs_HashVar(const sgs_Variable *v);
 
 /** Sets up an empty table, with that many buckets and room for that many entries. */
-SGS_APIFUNC void sgs_vht_init(_sgs_VHTable *T, sgs_Context *context, int32_t initial_pair_mem, int32_t initial_var_mem);
+SGS_APIFUNC void sgs_vht_init(sgs_VHTable *T, sgs_Context *context, int32_t initial_pair_mem, int32_t initial_var_mem);
 
 /** Releases the keys and values, frees the table's memory, and leaves it empty. */
 SGS_APIFUNC void sgs_vht_free(struct _sgs_VHTable *T, sgs_Context *context);
 
 /** Returns the bucket of the key `K`, whose hash is given, or -1 if it is not in the table. */
-SGS_APIFUNC sgs_VHTIdx sgs_vht_pair_id(_sgs_VHTable *T, sgs_Variable *K, sgs_Hash hash);
+SGS_APIFUNC sgs_VHTIdx sgs_vht_pair_id(sgs_VHTable *T, sgs_Variable *K, sgs_Hash hash);
 
 /** Returns the entry of the key `K`, or NULL. */
-SGS_APIFUNC struct _sgs_VHTVar *sgs_vht_get(_sgs_VHTable *T, sgs_Variable *K);
+SGS_APIFUNC struct _sgs_VHTVar *sgs_vht_get(sgs_VHTable *T, sgs_Variable *K);
 
 /** Returns the entry whose key is the string with these bytes and this `sgs_HashFunc`, or NULL. */
-SGS_APIFUNC struct _sgs_VHTVar *sgs_vht_get_str(_sgs_VHTable *T, const char *str, uint32_t size, sgs_Hash hash);
+SGS_APIFUNC struct _sgs_VHTVar *sgs_vht_get_str(sgs_VHTable *T, const char *str, uint32_t size, sgs_Hash hash);
 
 /**
  * Stores `V`, or null if that is NULL, under the key `K`. Both stay the caller's. Returns the entry, or NULL if memory

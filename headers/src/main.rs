@@ -105,7 +105,11 @@ impl Header {
         }
         let mut output = Vec::new();
         cbindgen::Builder::new().with_config(config).with_src(source).generate()?.write(&mut output);
-        Ok(fold_short_comments(&spell_pointers(String::from_utf8(output)?.trim())))
+        // Inside `Pointer<T>` cbindgen writes a tag without its `struct`.
+        let untag =
+            |text: String, (name, tag): (&String, &String)| text.replace(&format!("<{tag}>"), &format!("<{name}>"));
+        let text = self.tags.iter().fold(String::from_utf8(output)?, untag);
+        Ok(fold_short_comments(&spell_pointers(text.trim())))
     }
 }
 
