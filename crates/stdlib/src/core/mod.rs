@@ -99,6 +99,7 @@ pub fn install_array_class(vm: &Context, methods: &'static [Native]) -> Result<T
 pub fn property(_: &Context, owner: &Value, name: &Str) -> Option<Value> {
     match owner.view() {
         View::Thread(thread) => threads::property(thread, name),
+        View::Object(object) if object.as_closure().is_none() => None,
         _ => (**name == *b"apply" && owner.is_callable()).then(|| calls::APPLY.value()),
     }
 }

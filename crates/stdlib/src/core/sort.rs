@@ -15,7 +15,7 @@ use std::cmp::Ordering;
 /// The longest array whose comparator sees exactly the calls that the original makes. Even its worst case is short.
 const MAX_PARTITIONED: usize = 128;
 
-/// The longest run that the original sorts by insertion.
+/// The longest run that the original sorts by insertion. It partitions the whole array once, however short that is.
 const MAX_INSERTED: usize = 4;
 
 /// How many times its length the replay may scan an array. Ordinary data needs 30 for a million items, and only
@@ -27,11 +27,13 @@ const MAX_REPLAY_PASSES: usize = 256;
 fn partition_sort<T: Copy>(
     items: &mut [T],
     offset: usize,
+    mut longest_inserted: usize,
     is_least: &impl Fn(T, usize) -> bool,
     is_greater: &mut impl FnMut(T, T) -> Result<bool>,
 ) -> Result<()> {
     let (mut items, mut offset) = (items, offset);
-    while items.len() > MAX_INSERTED {
+    while items.len() > longest_inserted {
+        longest_inserted = MAX_INSERTED;
         let last = items.len() - 1;
         items.swap(last / 2, last);
         let (pivot, mut lesser) = (items[last], 0);
@@ -46,12 +48,14 @@ fn partition_sort<T: Copy>(
         items.swap(lesser, last);
         let (left, rest) = items.split_at_mut(lesser);
         let (right, right_offset) = (&mut rest[1..], offset + lesser + 1);
-        // Recursing into the shorter side bounds the depth. For a short array the order of the calls matters more.
-        if right.len() <= left.len().max(MAX_PARTITIONED) {
-            partition_sort(right, right_offset, is_least, is_greater)?;
+        // Recursing into the shorter side bounds the depth. Of two short runs the original takes the longer first.
+        let both_short = left.len().max(right.len()) <= MAX_INSERTED;
+        let right_first = if both_short { right.len() > left.len() } else { right.len() <= left.len() };
+        if right_first {
+            partition_sort(right, right_offset, MAX_INSERTED, is_least, is_greater)?;
             items = left;
         } else {
-            partition_sort(left, offset, is_least, is_greater)?;
+            partition_sort(left, offset, MAX_INSERTED, is_least, is_greater)?;
             (items, offset) = (right, right_offset);
         }
     }
@@ -104,7 +108,7 @@ pub fn sorted_order(
 ) -> Result<List<u32>> {
     let mut order = indices(vm, count)?;
     if count <= MAX_PARTITIONED {
-        partition_sort(&mut order, 0, &|_, _| false, &mut |left, right| Ok(compare(left, right)?.is_gt()))?;
+        partition_sort(&mut order, 0, 1, &|_, _| false, &mut |left, right| Ok(compare(left, right)?.is_gt()))?;
         return Ok(order);
     }
     // Equal items that end up side by side cannot have got there without being compared.
@@ -128,7 +132,7 @@ pub fn sorted_order(
     }
     let (mut replayed, mut budget) = (indices(vm, count)?, count.saturating_mul(MAX_REPLAY_PASSES));
     let is_least = |index: u32, start: usize| ranks[index as usize] as usize <= start;
-    let finished = partition_sort(&mut replayed, 0, &is_least, &mut |left, right| {
+    let finished = partition_sort(&mut replayed, 0, 1, &is_least, &mut |left, right| {
         budget = budget.checked_sub(1).ok_or(Failed)?;
         Ok(ranks[left as usize] > ranks[right as usize])
     });

@@ -5,8 +5,13 @@ use sgs_vm::{Context, Engine, Extension, Interface, List, Result, Str, Value, Vi
 use std::cell::RefCell;
 use std::ptr;
 
-/// A function of one value that runs no other code, so that it is its own short cut.
+/// A function of one value that runs no other code, so that it is its own short cut. A `lenient` one does not
+/// count its arguments.
 macro_rules! query {
+    ($name:literal, lenient $answer:expr) => {
+        native!($name, |_: &Context, value: Option<Value>| $answer(&value.unwrap_or_default()))
+            .with_direct(|_, _, arguments| Some($answer(arguments.first()?).into()))
+    };
     ($name:literal, $answer:expr) => {
         native!($name, |_: &Context, Only(value)| $answer(&value)).with_direct(|_, _, arguments| match arguments {
             [value] => Some($answer(value).into()),
@@ -28,9 +33,9 @@ pub static FUNCTIONS: &[Native] = &[
     native!("typeptr_by_name", typeptr_by_name),
     query!("is_numeric", is_numeric),
     query!("is_callable", Value::is_callable),
-    query!("is_array", is_array),
-    query!("is_dict", is_dict),
-    query!("is_map", is_map),
+    query!("is_array", lenient is_array),
+    query!("is_dict", lenient is_dict),
+    query!("is_map", lenient is_map),
 ];
 
 /// The one argument of a function that takes no more and no fewer.

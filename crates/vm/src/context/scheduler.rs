@@ -87,10 +87,9 @@ impl Context {
         Some(handle)
     }
 
-    /// Aborts and lets go of its children. Theirs go when they are freed.
+    /// Lets go of its children, which stay paused where they are. Theirs go when they are freed.
     pub(crate) fn end_subthreads(&self) {
         while let Some(child) = follow(&self.schedule.newest_child) {
-            child.abort();
             child.detach();
         }
     }
@@ -194,7 +193,7 @@ impl Context {
     /// Whether what a `sync` or `race` waits for has happened.
     pub(crate) fn is_done(&self, subject: &Value) -> bool {
         match subject.view() {
-            View::Thread(thread) => !thread.can_resume() || thread.was_aborted(),
+            View::Thread(thread) => !thread.has_frames() || thread.was_aborted(),
             View::Int(_) | View::Real(_) => self.schedule.waited.get() >= self.to_real(subject),
             View::Bool(_) | View::Object(_) => self.to_bool(subject),
             _ => false,

@@ -257,9 +257,11 @@ impl Engine {
         &self.interfaces
     }
 
-    /// The number of live objects.
+    /// The number of live objects. The registry's tables count from the start, though they are made on first use, so
+    /// that a host which compares two counts sees no leak.
     pub fn object_count(&self) -> usize {
-        self.objects.count.get()
+        let unmade = [&self.registry, &self.symbols, &self.includes].into_iter().filter(|table| table.get().is_null());
+        self.objects.count.get() + unmade.count()
     }
 
     /// Whether code that is loaded gets folded constants, fast paths and caches. Without them every instruction takes

@@ -39,7 +39,8 @@ impl Context {
     }
 
     fn get_character(&self, string: &Str, key: &Value, threshold: Level) -> Reply<Value> {
-        let Some(index) = self.parse_int(key) else {
+        let is_address = matches!(key.view(), View::Pointer(_) | View::Thread(_));
+        let Some(index) = self.parse_int(key).filter(|_| !is_address) else {
             self.complain(Level::WARNING, threshold, "Expected integer as string index");
             return Err(Status::INVALID);
         };
@@ -107,7 +108,10 @@ impl Context {
             heir = link;
         }
         if status == Status::NOT_SUPPORTED {
-            return Err(self.cannot_index(object.as_value(), threshold));
+            return match access {
+                Access::Index => Err(self.cannot_index(object.as_value(), threshold)),
+                Access::Property => self.get_builtin_property(object.as_value(), key, threshold),
+            };
         }
         self.report_access(status, key, access, false, threshold);
         Err(status)
@@ -134,6 +138,7 @@ impl Context {
                 self.refuse_change(object, threshold);
                 return Err(Status::NOT_SUPPORTED);
             }
+            _ if access == Access::Property && key.as_str().is_none() && key.as_int().is_none() => Err(Status::INVALID),
             Some(object) if self.is_write_intercepted(object, key, &value) => Ok(()),
             Some(object) => self.set_own(object, key, value, access),
             None => Err(Status::NOT_SUPPORTED),

@@ -36,7 +36,7 @@ impl Context {
             order.map_or_else(by_identity, |order| order_reals(self.to_real(&order), 0.0))
         } else if let (Some(left), Some(right)) = (left.as_str(), right.as_str()) {
             left.as_bytes().cmp(right)
-        } else if types.contains(&Type::Null) && types.iter().any(|kind| *kind > Type::Real) {
+        } else if types.contains(&Type::Null) && types.contains(&Type::String) {
             types[0].cmp(&types[1])
         } else if types.contains(&Type::String) {
             match (self.to_string(left), self.to_string(right)) {
