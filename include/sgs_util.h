@@ -163,7 +163,7 @@ SGS_APIFUNC void sgs_membuf_reserve(sgs_MemBuf *mb, sgs_Context *context, size_t
 /** Sets the size, and allocates no more than that. New bytes are not initialised. */
 SGS_APIFUNC void sgs_membuf_resize(sgs_MemBuf *mb, sgs_Context *context, size_t size);
 
-/** Like `sgs_membuf_resize`, but allocates ahead, for a buffer that keeps growing. */
+/** Like `sgs_membuf_resize`, but never lowers the size, and allocates ahead for a buffer that keeps growing. */
 SGS_APIFUNC void sgs_membuf_resize_opt(sgs_MemBuf *mb, sgs_Context *context, size_t size);
 
 /** Inserts `size` bytes before `pos`, or at the end if that is past it. */

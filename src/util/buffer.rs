@@ -60,7 +60,7 @@ pub unsafe extern "C" fn sgs_membuf_resize(mb: Pointer<sgs_MemBuf>, context: Con
     edit_on_heap(mb, context, |buffer, heap| unsafe { buffer.resize(heap, size) })
 }
 
-/// Like `sgs_membuf_resize`, but allocates ahead, for a buffer that keeps growing.
+/// Like `sgs_membuf_resize`, but never lowers the size, and allocates ahead for a buffer that keeps growing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_membuf_resize_opt(mb: Pointer<sgs_MemBuf>, context: ContextPointer, size: usize) {
     // SAFETY: the crate's contract.

@@ -50,11 +50,11 @@ impl HostBuffer {
         unsafe { self.reserve(heap, size) }.map(|()| self.size = size)
     }
 
-    /// Sets the size, and at least doubles the capacity if it must grow.
+    /// Raises the size, if it is smaller, and at least doubles the capacity if that must grow.
     pub unsafe fn resize_ahead(&mut self, heap: &Heap, size: usize) -> Result<()> {
         let capacity = if size > self.capacity { self.capacity.saturating_mul(2).min(self.limit).max(size) } else { 0 };
         // SAFETY: the type's contract.
-        unsafe { self.reserve(heap, capacity) }.map(|()| self.size = size)
+        unsafe { self.reserve(heap, capacity) }.map(|()| self.size = self.size.max(size))
     }
 
     /// Inserts `count` bytes before `position`, or at the end if that is past it. They may be the buffer's own.
