@@ -147,12 +147,11 @@ impl Stream {
     /// Closes it, and says whether what was buffered got written.
     pub fn close(self) -> Outcome<()> {
         let mut stream = ManuallyDrop::new(self);
-        // SAFETY: the stream is open, and is not used again.
         if stream.is_borrowed {
-            stream.finish_writing()
-        } else {
-            Errno::check(unsafe { libc::fclose(stream.file.as_ptr()) })
+            return stream.finish_writing();
         }
+        // SAFETY: the stream is open, and is not used again.
+        Errno::check(unsafe { libc::fclose(stream.file.as_ptr()) })
     }
 }
 

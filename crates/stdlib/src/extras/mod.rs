@@ -30,6 +30,8 @@ mod number;
 mod pickle;
 mod random;
 mod reflect;
+mod system;
+mod text;
 
 use crate::Loader;
 
@@ -39,6 +41,8 @@ pub const LIBRARIES: &[(&str, Loader)] = &[
     ("std/pickle", |vm| vm.load_library(&pickle::LIBRARY)),
     ("std/random", |vm| vm.load_library(&random::LIBRARY)),
     ("std/reflect", |vm| vm.load_library(&reflect::LIBRARY)),
+    ("std/system", system::load),
+    ("std/text", |vm| vm.load_library(&text::LIBRARY)),
 ];
 
 /// `position` as a place between `len` items, counted from the end if it is negative, and kept within them.

@@ -92,6 +92,7 @@ impl File {
     /// Up to `count` bytes: fewer at the end of the file, or after a failure, which sets `errno`.
     pub fn read(&self, vm: &Context, count: usize) -> Result<Str> {
         let mut bytes = vm.buffer();
+        self.write_out(vm);
         record(vm, self.with_stream(vm, |stream| read_into(vm, stream, &mut bytes, count))??);
         crate::string::piece(vm, &bytes)
     }
@@ -136,21 +137,30 @@ impl File {
         Ok(self.is_open())
     }
 
-    fn property(&self, vm: &Context, name: &str, read: impl FnOnce(&mut Stream) -> Value) -> Value {
-        let value = self.stream.borrow_mut().as_mut().map(read);
-        value.ok_or_else(|| vm.warn(("file.", name, " - file is not opened"))).unwrap_or_default()
+    /// Writes the buffer out ahead of a read or a seek, where a failure would pass for theirs.
+    fn write_out(&self, vm: &Context) {
+        let written = self.stream.borrow_mut().as_mut().map_or(Ok(()), Stream::finish_writing);
+        if record_failure(vm, written).is_none() {
+            lost_data(vm);
+        }
+    }
+
+    fn property<T: Into<Value>>(&self, vm: &Context, name: &str, read: impl FnOnce(&mut Stream) -> T) -> Value {
+        if !self.is_open() {
+            vm.warn(("file.", name, " - file is not opened"));
+            return Value::NULL;
+        }
+        self.with_stream(vm, read).ok().into()
     }
 
     fn size(&self, vm: &Context) -> Value {
-        // Seeking writes the buffer out, and a failure there would pass for a stream that has no size.
-        let written = self.stream.borrow_mut().as_mut().map_or(Ok(()), Stream::finish_writing);
-        record_failure(vm, written).ok_or_else(|| lost_data(vm)).ok();
         let measure = |stream: &mut Stream| {
             let offset = stream.offset()?;
             let size = stream.seek(0, libc::SEEK_END).and_then(|()| stream.offset());
             stream.seek(offset, libc::SEEK_SET).and(size)
         };
-        self.property(vm, "size", |stream| record(vm, measure(stream)).unwrap_or(-1).into())
+        self.write_out(vm);
+        self.property(vm, "size", |stream| record(vm, measure(stream)).unwrap_or(-1))
     }
 }
 
@@ -230,10 +240,10 @@ impl ObjectType for File {
     fn get(&self, vm: &Context, key: &Value, _: Access) -> Reply<Value> {
         Ok(match key.as_str().ok_or(Status::NOT_FOUND)?.as_bytes() {
             b"is_open" => self.is_open().into(),
-            b"offset" => self.property(vm, "offset", |stream| record(vm, stream.offset()).unwrap_or(-1).into()),
+            b"offset" => self.property(vm, "offset", |stream| record(vm, stream.offset()).unwrap_or(-1)),
             b"size" => self.size(vm),
-            b"error" => self.property(vm, "error", |stream| stream.has_failed().into()),
-            b"eof" => self.property(vm, "eof", |stream| stream.is_at_end().into()),
+            b"error" => self.property(vm, "error", |stream| stream.has_failed()),
+            b"eof" => self.property(vm, "eof", |stream| stream.is_at_end()),
             name => {
                 let method = METHODS.iter().find(|method| &method.name.as_bytes()[METHOD_PREFIX.len()..] == name);
                 method.ok_or(Status::NOT_FOUND)?.value()
