@@ -36,14 +36,16 @@ pub use engine::{Config, Engine, Services};
 pub use function::Function;
 pub use heap::{Buffer, Heap, List, MemoryFunction, MemoryStatistics, system_memory};
 pub use native::NativeFunction;
+pub use object::adapter::Adapter;
 pub use object::instance::{Callbacks, Instance, ObjectType, Reply, run_callback};
 pub use object::interface::{
     Callback, CallbackWith, Conversion, GETNEXT_KEY, GETNEXT_VALUE, Interfaces, Operation, Status,
 };
 pub use object::weak::Weak;
+pub use object::wrapper::Wrapper;
 pub use object::{Array, Closure, Interface, Object, ObjectHeader, Table};
 pub use ops::convert::{parse_number, real_to_int};
-pub use ops::dump::{write_indented, write_print_safe};
+pub use ops::dump::{Address, write_indented, write_print_safe};
 pub use sgs_compiler::Dialect;
 pub use sgs_compiler::bytecode::{Access, Binary, Comparison, Unary};
 pub use string::{General, Str, Text, public_hash};
@@ -52,6 +54,7 @@ pub use value::{Type, Value, ValueCell, View};
 /// The interfaces of the built-in objects, without their `serialize` callbacks.
 pub mod interfaces {
     pub use crate::object::builtin::{ARRAY, ARRAY_ITERATOR, CLOSURE, DICT, DICT_ITERATOR, MAP};
+    pub use crate::object::wrapper::INTERFACE as WRAPPER;
 }
 
 /// An operation gave up, and the reason has been dealt with: a message was reported, or memory ran out, which stops

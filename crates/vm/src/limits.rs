@@ -3,6 +3,9 @@
 /// The frames that a context may hold unless the host says otherwise. The original's limit, which scripts can see.
 pub const DEFAULT_CALL_DEPTH: u32 = 200;
 
+/// The same in the 0.9 dialect.
+pub const DEFAULT_CALL_DEPTH_V09: u32 = 256;
+
 /// How often native code may re-enter the VM, when the size of the thread's stack is known. The stack usually runs
 /// out first; this bounds the hosts whose stack is unlimited.
 pub const MAX_NATIVE_DEPTH: u32 = 2_000;

@@ -164,6 +164,12 @@ impl Context {
         self.last_result_count.get() as usize
     }
 
+    /// Whether a native function that the running code called has failed, or returned results that it did not have,
+    /// since this was last asked.
+    pub fn take_refused_call(&self) -> bool {
+        self.refused_depth.take() == self.innermost().depth + 1
+    }
+
     /// Runs the call whose callee is at `slot`, and returns how many results are on top.
     #[inline(never)]
     unsafe fn invoke(&self, slot: usize, has_this: bool) -> usize {
@@ -320,6 +326,7 @@ impl Context {
 
     #[cold]
     fn refuse_results(&self, kind: &str, count: c_int) -> usize {
+        self.refused_depth.set(self.innermost().depth);
         if count < 0 {
             self.error(("The ", kind.to_ascii_lowercase(), " could not be called"));
         } else {

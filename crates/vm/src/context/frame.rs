@@ -137,6 +137,13 @@ impl FrameInfo {
         }
     }
 
+    /// Its name, unless it is anonymous.
+    pub fn own_name(&self) -> Option<&CStr> {
+        let is_named =
+            self.function.as_ref().map_or(!self.native_name.is_null(), |function| !function.name().is_empty());
+        is_named.then(|| self.name())
+    }
+
     /// Its file in a backtrace. The text lives as long as the function does.
     pub fn file(&self) -> &CStr {
         self.function.as_ref().map_or(c"[C code]", |function| function.file().as_c_str())

@@ -96,6 +96,9 @@ impl Context {
                     self.set_globals(globals);
                     Ok(())
                 }
+                None if self.speaks_v09() => {
+                    Err(self.complain(Level::ERROR, threshold, "_G only accepts 'dict' values"))
+                }
                 None => Err(self.complain(Level::ERROR, threshold, "_G only accepts 'map'/'dict' values")),
             },
             Some(_) => Err(self.complain(Level::WARNING, threshold, ("cannot change ", name))),

@@ -226,6 +226,15 @@ impl Context {
         self.minimum_level.set(level);
     }
 
+    /// Runs `work` with every message dropped.
+    #[inline]
+    pub fn silently<T>(&self, work: impl FnOnce() -> T) -> T {
+        let level = self.minimum_level.replace(Level::NONE);
+        let result = work();
+        self.minimum_level.set(level);
+        result
+    }
+
     /// The level below which a look-up from C fails silently.
     pub fn api_level(&self) -> Level {
         self.api_level.get()

@@ -53,6 +53,8 @@ pub struct Context {
     errno: Cell<c_int>,
     object_argument: Cell<c_int>,
     last_result_count: Cell<u32>,
+    /// The depth of the last native call that ended without valid results, or 0.
+    refused_depth: Cell<u32>,
     /// The frame that was innermost when the innermost callback began. Its `this` is out of that callback's reach.
     callback_frame: Cell<*const Frame>,
     pub(crate) schedule: scheduler::Schedule,
@@ -159,6 +161,7 @@ impl Context {
             errno: Cell::new(0),
             object_argument: Cell::new(0),
             last_result_count: Cell::new(0),
+            refused_depth: Cell::new(0),
             callback_frame: Cell::new(ptr::null()),
             schedule: scheduler::Schedule::new(&engine.heap),
             newer: Cell::new(ptr::null()),

@@ -10,7 +10,7 @@ use super::registry::Waiting;
 use crate::object::closure::Variable;
 use crate::object::{Layout, Object, ObjectHeader, Objects};
 use crate::value::{Raw, Tag};
-use crate::{Context, Value};
+use crate::{Context, Reply, Status, Value};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::mem::ManuallyDrop;
@@ -37,6 +37,8 @@ pub(super) struct Collector {
     internal: RefCell<HashMap<u64, i32, foldhash::fast::RandomState>>,
     /// Memory ran out, so the marks are incomplete and nothing may be swept.
     failed: Cell<bool>,
+    /// The first code that a callback has failed this collection with.
+    refusal: Cell<Option<Status>>,
 }
 
 impl Collector {
@@ -188,6 +190,26 @@ impl Context {
         collected
     }
 
+    /// Like [`Self::collect_garbage`], but it gives the code that a callback passed to [`Self::fail_collection`].
+    pub fn try_collect_garbage(&self) -> Reply<usize> {
+        let collector = &self.engine().collector;
+        if collector.phase.get() != Phase::Idle {
+            return Ok(0);
+        }
+        collector.refusal.set(None);
+        let collected = self.collect_garbage();
+        collector.refusal.take().map_or(Ok(collected), Err)
+    }
+
+    /// Fails the collection that is under way, if one is. If it is still marking, it will destroy nothing.
+    pub fn fail_collection(&self, status: Status) {
+        let collector = &self.engine().collector;
+        if collector.phase.get() != Phase::Idle {
+            collector.refusal.set(collector.refusal.get().or(Some(status)));
+            collector.failed.set(collector.failed.get() || collector.phase.get() != Phase::Sweeping);
+        }
+    }
+
     /// The objects that a collection would destroy, newest first.
     pub fn find_garbage(&self) -> crate::Result<crate::List<Value>> {
         let (mut garbage, mut result) = (self.list(), Ok(()));
@@ -273,6 +295,16 @@ impl Engine {
         let (mut objects, mut result) = (crate::List::new(&self.heap), Ok(()));
         self.each_object(|object| result = result.and_then(|()| objects.push(object.clone())));
         result.map(|()| objects)
+    }
+
+    /// Whether a collection is destroying objects, or the engine is closing.
+    pub fn is_sweeping(&self) -> bool {
+        self.collector.phase.get() == Phase::Sweeping
+    }
+
+    /// Whether the running destructor is due to a count that reached 0, and not to a collection.
+    pub fn is_releasing(&self) -> bool {
+        self.objects.destruction_depth.get() > 0
     }
 
     pub(super) fn forbid_collection(&self) {

@@ -11,7 +11,7 @@ mod registry;
 use crate::context::Contexts;
 use crate::context::message::Trap;
 use crate::heap::{Heap, MemoryFunction};
-use crate::limits::DEFAULT_CALL_DEPTH;
+use crate::limits::{DEFAULT_CALL_DEPTH, DEFAULT_CALL_DEPTH_V09};
 use crate::native::Native;
 use crate::object::{Objects, keys::Shapes};
 use crate::string::Interner;
@@ -72,6 +72,7 @@ pub struct Engine {
     pub(crate) array_class: ValueCell,
     pub(crate) weak_cells: ValueCell,
     pub(crate) natives: RefCell<List<&'static [Native]>>,
+    pub(crate) adapter: Cell<Option<&'static crate::Adapter>>,
     dialect: Dialect,
     optimize: Cell<bool>,
     denied: Cell<u32>,
@@ -131,7 +132,11 @@ impl Engine {
             dying: Cell::new(Raw::NULL),
             message_depth: Cell::new(0),
             steps_left: Cell::new(0),
-            call_depth_limit: Cell::new(DEFAULT_CALL_DEPTH),
+            call_depth_limit: Cell::new(match config.dialect {
+                Dialect::V09 => DEFAULT_CALL_DEPTH_V09,
+                Dialect::V14 => DEFAULT_CALL_DEPTH,
+            }),
+            adapter: Cell::new(None),
             outputs: [Stream::Out, Stream::Error].map(|stream| Cell::new(Output::standard(stream))),
             traps: RefCell::new(List::new(heap)),
             traps_made: Cell::new(0),

@@ -29,4 +29,8 @@ metamethods! {
     Call = "__call",
     Construct = "__construct",
     Name = "__name",
+    ToInt = "__toint",
+    ToReal = "__toreal",
+    Destruct = "__destruct",
+    Super = "_super",
 }

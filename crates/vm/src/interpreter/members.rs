@@ -20,7 +20,7 @@ fn found<T>(slot: *const T) -> Result<*mut T, Leave> {
 impl OwnCache {
     /// Where `dict` keeps the key, if it has one of the two shapes. Any other object has neither layout.
     #[inline(always)]
-    unsafe fn slot_in(&self, dict: &Object) -> Option<*mut Raw> {
+    pub(super) unsafe fn slot_in(&self, dict: &Object) -> Option<*mut Raw> {
         let [first, second] = &self.entries;
         let offset = if dict.layout() == first.0 {
             first.1

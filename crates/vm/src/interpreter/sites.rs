@@ -13,6 +13,9 @@ use std::ptr::{self, NonNull};
 /// What a missing member reads as under `@`.
 const MISSING: &Raw = &Raw::NULL;
 
+/// A longer chain of 0.9 classes, which may be a loop, is left to the general path.
+const WRAPPERS_LOOKED_THROUGH: usize = 16;
+
 impl OwnCache {
     /// Keeps the first shape for good, since most sites see one, and lets the others take turns.
     fn remember(&mut self, layout: Layout, position: usize) {
@@ -47,7 +50,7 @@ pub(super) unsafe fn find_member(engine: &Engine, pc: *mut Instruction, owner: &
     let name: &Str = peek(&raw const (*pc.add(1).cast::<FieldSite>()).name).cast();
     let missing = if (*pc).is_quiet() { ptr::from_ref(MISSING) } else { ptr::null() };
     let Some(object) = owner.as_object().filter(|object| object.is_builtin()) else {
-        return if owner.is_null() { missing } else { ptr::null() };
+        return if owner.is_null() { missing } else { find_wrapped(engine, pc, owner, name) };
     };
     if let Some(table) = object.as_table() {
         if let Some(position) = own_position(pc, table, name) {
@@ -74,6 +77,37 @@ pub(super) unsafe fn find_member(engine: &Engine, pc: *mut Instruction, owner: &
     found.slot
 }
 
+/// The plain dict that a 0.9 `class` wraps, and the class's fallback.
+#[inline(always)]
+unsafe fn unwrap_class<'a>(owner: &Value) -> Option<(&'a Table, &'a Value)> {
+    let wrapper = owner.as_object()?.as_wrapper()?;
+    Some((peek(wrapper.data.slot()).as_table()?, peek(wrapper.fallback.slot())))
+}
+
+/// Reads the constant key of the instruction at `pc` from a 0.9 `class` whose sources are dicts and other such classes.
+#[inline(always)]
+unsafe fn find_wrapped(engine: &Engine, pc: *mut Instruction, owner: &Value, name: &Str) -> *const Raw {
+    let Some((mut table, fallback)) = unwrap_class(owner) else { return ptr::null() };
+    if name.as_value().payload() == engine.name(Metamethod::Super).as_value().payload() {
+        return ptr::null();
+    }
+    let mut next = Some(fallback);
+    for _ in 0..WRAPPERS_LOOKED_THROUGH {
+        if let Some(slot) = (*pc.add(1).cast::<FieldSite>()).own.slot_in(table) {
+            return slot;
+        }
+        if let Some(position) = own_position(pc, table, name) {
+            return table.slots().slot(position);
+        }
+        (table, next) = match next.map(|source| (source.as_table(), unwrap_class(source))) {
+            Some((Some(last), _)) => (last, None),
+            Some((_, Some((data, fallback)))) => (data, Some(fallback)),
+            _ => break,
+        };
+    }
+    ptr::null()
+}
+
 /// `owner` as a plain table whose writes no `__setindex` sees.
 #[inline(always)]
 pub(super) unsafe fn writable_table<'a>(engine: &Engine, owner: &'a Value) -> Option<&'a Table> {
@@ -92,7 +126,9 @@ pub(super) unsafe fn writable_table<'a>(engine: &Engine, owner: &'a Value) -> Op
 pub(super) unsafe fn place_member(engine: &Engine, pc: *mut Instruction, owner: &Value) -> *mut Raw {
     let site = pc.add(1).cast::<StoreSite>();
     let name: &Str = peek(&raw const (*site).field.name).cast();
-    let Some(table) = writable_table(engine, owner) else { return ptr::null_mut() };
+    let is_super = || name.as_value().payload() == engine.name(Metamethod::Super).as_value().payload();
+    let wrapped = || unwrap_class(owner).filter(|_| !is_super()).map(|(data, _)| data);
+    let Some(table) = writable_table(engine, owner).or_else(wrapped) else { return ptr::null_mut() };
     if table.has_metamethods() {
         ((*site).metaobject, (*site).epoch) = (table.header().metaobject.get(), engine.caches.inherited_epoch.get());
     }

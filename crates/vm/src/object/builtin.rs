@@ -215,7 +215,7 @@ impl ObjectType for Closure {
 
     fn dump(&self, vm: &Context, depth: i32) -> Reply<Value> {
         let (mut text, mut label) = (vm.buffer(), vm.buffer());
-        text.write("closure\n{")?;
+        text.write((self.interface_name(), "\n{"))?;
         write_member(vm, &mut text, b"func: ", self.function().as_value(), depth)?;
         for (number, (variable, sharers)) in self.captured().enumerate() {
             label.clear();

@@ -45,7 +45,7 @@ impl Object {
 
     /// The interface that says what type it is, which freezing does not change.
     pub fn type_interface(&self) -> *const Interface {
-        self.is_frozen().then(|| self.own_interface()).flatten().map_or(self.interface_pointer(), std::ptr::from_ref)
+        self.is_frozen().then(|| self.own_interface()).flatten().map_or(self.real_interface(), std::ptr::from_ref)
     }
 
     /// Whether it refuses every change.

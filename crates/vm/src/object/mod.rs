@@ -4,6 +4,7 @@
 //! decided by its [`Layout`], which sits in the header's padding and which only the engine writes. So memory safety
 //! rests on the layout, and a fast path checks both.
 
+pub(crate) mod adapter;
 pub(crate) mod array;
 pub(crate) mod builtin;
 pub(crate) mod closure;
@@ -16,6 +17,7 @@ mod lifetime;
 pub(crate) mod slots;
 pub(crate) mod table;
 pub(crate) mod weak;
+pub(crate) mod wrapper;
 
 pub use array::Array;
 pub use closure::Closure;

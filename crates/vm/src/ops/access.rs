@@ -25,6 +25,9 @@ impl Context {
 
     /// Reads a member, and says why if it cannot.
     pub fn try_get(&self, owner: &Value, key: &Value, access: Access, threshold: Level) -> Reply<Value> {
+        if self.speaks_v09() {
+            return self.get_v09(owner, key, access, threshold);
+        }
         match (owner.view(), access) {
             (View::Object(object), _) => self.get_from_object(object, key, access, threshold),
             (View::String(string), Access::Index) => self.get_character(string, key, threshold),
@@ -38,7 +41,7 @@ impl Context {
         Status::NOT_SUPPORTED
     }
 
-    fn get_character(&self, string: &Str, key: &Value, threshold: Level) -> Reply<Value> {
+    pub(super) fn get_character(&self, string: &Str, key: &Value, threshold: Level) -> Reply<Value> {
         let is_address = matches!(key.view(), View::Pointer(_) | View::Thread(_));
         let Some(index) = self.parse_int(key).filter(|_| !is_address) else {
             self.complain(Level::WARNING, threshold, "Expected integer as string index");
@@ -133,6 +136,9 @@ impl Context {
 
     /// Like [`Self::set`], but it says why it failed.
     pub fn try_set(&self, owner: &Value, key: &Value, value: Value, access: Access, threshold: Level) -> Reply<()> {
+        if self.speaks_v09() {
+            return self.set_v09(owner, key, value, access, threshold);
+        }
         let written = match owner.as_object() {
             Some(object) if object.is_frozen() => {
                 self.refuse_change(object, threshold);
@@ -158,7 +164,7 @@ impl Context {
     }
 
     #[inline]
-    fn set_own(&self, object: &Object, key: &Value, value: Value, access: Access) -> Reply<()> {
+    pub(super) fn set_own(&self, object: &Object, key: &Value, value: Value, access: Access) -> Reply<()> {
         if object.is_builtin() {
             if let Some(table) = object.as_table() {
                 return <Table as ObjectType>::set(table, self, key, value, access);

@@ -1,10 +1,10 @@
 //! Arithmetic, bitwise operators and joining, for any operands. After a fault the result is null.
 
-use crate::{Binary, Context, Metamethod, Operation, Result, Str, Type, Unary, Value, View};
+use crate::{Binary, Context, Level, Metamethod, Operation, Result, Str, Type, Unary, Value, View};
 use std::ffi::c_int;
 
 impl Operation {
-    fn metamethod(self) -> Metamethod {
+    pub(crate) fn metamethod(self) -> Metamethod {
         match self {
             Self::Add => Metamethod::Add,
             Self::Subtract => Metamethod::Subtract,
@@ -107,7 +107,10 @@ impl Context {
             View::Object(_) => self
                 .overloaded(Operation::Negate, std::slice::from_ref(operand))
                 .ok_or_else(|| self.error("Given object does not support negation.")),
-            _ => Err(self.warn(("Negating variable of type ", operand.type_of().name(), " is not supported."))),
+            _ => {
+                let level = if self.speaks_v09() { Level::ERROR } else { Level::WARNING };
+                Err(self.message(level, ("Negating variable of type ", operand.type_of().name(), " is not supported.")))
+            }
         }
     }
 

@@ -36,6 +36,8 @@ impl Context {
             order.map_or_else(by_identity, |order| order_reals(self.to_real(&order), 0.0))
         } else if let (Some(left), Some(right)) = (left.as_str(), right.as_str()) {
             left.as_bytes().cmp(right)
+        } else if let Some(order) = self.speaks_v09().then(|| self.compare_v09(left, right)).flatten() {
+            order
         } else if types.contains(&Type::Null) && types.contains(&Type::String) {
             types[0].cmp(&types[1])
         } else if types.contains(&Type::String) {

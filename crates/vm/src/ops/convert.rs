@@ -1,7 +1,7 @@
 //! Conversions. The `to_` methods take any value, as operators do. The `parse_` methods refuse what makes no sense as
 //! an argument.
 
-use crate::{Buffer, Context, Conversion, Metamethod, Result, Str, Value, View};
+use crate::{Buffer, Context, Conversion, Level, Metamethod, Result, Str, Value, View};
 use sgs_compiler::number::{self, Number};
 use std::ffi::c_void;
 
@@ -38,7 +38,7 @@ impl Value {
     pub fn is_callable(&self) -> bool {
         match self.view() {
             View::Function(_) | View::Native(_) => true,
-            View::Object(object) => object.interface().call.is_some(),
+            View::Object(object) => object.is_callable(),
             _ => false,
         }
     }
@@ -56,6 +56,7 @@ impl Context {
         let Some(object) = value.as_object() else { return false };
         let own = || match object.is_builtin() {
             true => Some(crate::object::cursor::size_of_container(value) != Some(0)),
+            false if self.speaks_v09() => self.ask_to_convert(object, Conversion::BOOL)?.plain_truth(),
             false => self.ask_to_convert(object, Conversion::BOOL)?.as_bool(),
         };
         self.call_metamethod(value, Metamethod::ToBool, &[])
@@ -75,6 +76,9 @@ impl Context {
             View::Real(real) => real_to_int(real),
             View::String(text) => parse_number(text).map_or(0, |number| self.to_int(&number)),
             View::Bool(_) | View::Int(_) | View::Pointer(_) | View::Thread(_) => value.payload() as i64,
+            View::Object(object) if self.speaks_v09() => {
+                self.to_int(&self.object_as_number_v09(object, Conversion::INT))
+            }
             View::Null | View::Function(_) | View::Native(_) | View::Object(_) => 0,
         }
     }
@@ -82,10 +86,17 @@ impl Context {
     /// `toreal`
     #[inline]
     pub fn to_real(&self, value: &Value) -> f64 {
-        value.as_number().unwrap_or_else(|| match value.as_str() {
-            Some(text) => parse_number(text).and_then(|number| number.as_number()).unwrap_or(0.0),
-            None => self.other_to_int(value) as f64,
-        })
+        value.as_number().unwrap_or_else(|| self.other_to_real(value))
+    }
+
+    fn other_to_real(&self, value: &Value) -> f64 {
+        match value.view() {
+            View::String(text) => parse_number(text).and_then(|number| number.as_number()).unwrap_or(0.0),
+            View::Object(object) if self.speaks_v09() => {
+                self.to_real(&self.object_as_number_v09(object, Conversion::REAL))
+            }
+            _ => self.other_to_int(value) as f64,
+        }
     }
 
     /// `toptr`
@@ -113,7 +124,13 @@ impl Context {
                 let text = |value: Option<Value>| value?.as_str().cloned();
                 text(self.call_metamethod(value, Metamethod::ToString, &[]))
                     .or_else(|| text(self.ask_to_convert(object, Conversion::STRING)))
-                    .map_or_else(|| self.string(object.interface_name()), Ok)
+                    .map_or_else(
+                        || {
+                            let adapted = self.engine().adapter_of(object).and_then(|adapter| (adapter.name)(object));
+                            self.string(adapted.unwrap_or(object.interface_name()))
+                        },
+                        Ok,
+                    )
             }
             _ => {
                 let mut text = self.buffer();
@@ -136,6 +153,8 @@ impl Context {
             View::Int(int) => out.write(int),
             View::Real(real) => out.write(real),
             View::String(string) => out.write(string),
+            View::Function(_) if self.speaks_v09() => out.write("Function"),
+            View::Native(_) if self.speaks_v09() => out.write("C Function"),
             View::Function(_) | View::Native(_) => out.write(value.type_of().name()),
             View::Object(_) => out.write(self.type_name(value)?),
             View::Pointer(_) => out.write(("ptr(", super::dump::Address(value.payload()), ")")),
@@ -146,6 +165,7 @@ impl Context {
     /// `typeof`
     pub fn type_name(&self, value: &Value) -> Result<Str> {
         self.name(match value.view() {
+            View::Object(object) if self.speaks_v09() => return self.type_name_v09(object),
             View::Object(object) => {
                 let own = self.call_metamethod(value, Metamethod::TypeOf, &[]).and_then(|name| name.as_str().cloned());
                 return own.map_or_else(|| self.name(object.interface_name()), Ok);
@@ -162,7 +182,9 @@ impl Context {
         let Some(object) = value.as_object() else { return Ok(value.clone()) };
         self.call_metamethod(value, Metamethod::Clone, &[])
             .or_else(|| self.ask_to_convert(object, Conversion::CLONE))
-            .ok_or_else(|| self.error("failed to clone variable"))
+            .ok_or_else(|| {
+                self.message(if self.speaks_v09() { Level::WARNING } else { Level::ERROR }, "failed to clone variable")
+            })
     }
 
     /// Whether a value is something other than null and the functions.

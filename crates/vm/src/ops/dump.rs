@@ -1,12 +1,12 @@
 //! `dumpvar`: values as text for debugging.
 
-use crate::{Buffer, Context, Result, Str, Text, Value, View};
+use crate::{Buffer, Context, Object, Result, Str, Text, Value, View};
 
 /// The dump of a string is cut short once it has this many bytes.
 const STRING_DUMP_SIZE: usize = 512;
 
 /// A pointer as C's `%p` prints it.
-pub(crate) struct Address(pub(crate) u64);
+pub struct Address(pub u64);
 
 impl Text for Address {
     fn write_to(&self, out: &mut Buffer) -> Result<()> {
@@ -38,6 +38,7 @@ impl Context {
         let (mut out, address) = (self.buffer(), Address(value.payload()));
         match value.view() {
             _ if depth <= 0 => out.write("..."),
+            _ if self.speaks_v09() && self.write_dump_v09(&mut out, value, depth)? => Ok(()),
             View::Null => out.write("null"),
             View::Bool(truth) => out.write(("bool (", truth, ")")),
             View::Int(int) => out.write(("int (", int, ")")),
@@ -63,20 +64,25 @@ impl Context {
             View::Pointer(_) => out.write(("pointer (", address, ")")),
             View::Thread(_) => out.write(("thread (", address, ")")),
             View::Object(object) => {
-                let own = object.interface().dump.and_then(|dump| {
-                    // SAFETY: the callback is the object's own.
-                    let ask = |vm| unsafe { dump(vm, object.as_pointer(), depth - 1) };
-                    self.ask(self.object_argument(), &[], ask).ok()?.1
-                });
-                if let Some(text) = own {
-                    return self.to_string(&text);
-                }
-                if self.engine().is_stopping() {
-                    return Err(crate::Failed);
+                if let Some(text) = self.ask_to_dump(object, depth)? {
+                    return Ok(text);
                 }
                 out.write(("object (", address, ") [", object.header().count.get(), "] ", object.interface_name()))
             }
         }?;
         self.string(&out)
+    }
+
+    /// What the `dump` callback of `object` says, if it has one that works.
+    pub(super) fn ask_to_dump(&self, object: &Object, depth: i32) -> Result<Option<Str>> {
+        let own = object.interface().dump.and_then(|dump| {
+            // SAFETY: the callback is the object's own.
+            let ask = |vm| unsafe { dump(vm, object.as_pointer(), depth - 1) };
+            self.ask(self.object_argument(), &[], ask).ok()?.1
+        });
+        match own {
+            None if self.engine().is_stopping() => Err(crate::Failed),
+            own => own.map(|text| self.to_string(&text)).transpose(),
+        }
     }
 }

@@ -11,7 +11,10 @@ impl Context {
         };
         self.ask_to_convert(object, Conversion::ITERATOR)
             .filter(|iterator| iterator.as_object().is_some_and(|iterator| iterator.interface().getnext.is_some()))
-            .ok_or_else(|| self.error(("Object '", object.interface_name(), "' doesn't have an iterator")))
+            .ok_or_else(|| match self.speaks_v09() {
+                true => self.error(("Object [", crate::Address(source.payload()), "] doesn't have an iterator")),
+                false => self.error(("Object '", object.interface_name(), "' doesn't have an iterator")),
+            })
     }
 
     /// Moves `iterator` to its next entry. False at the end.
@@ -32,7 +35,12 @@ impl Context {
     /// Reports that an iteration cannot go on, as a rule because its container has changed size.
     #[cold]
     pub(crate) fn lost_place(&self, is_array: bool) -> crate::Failed {
-        self.error(if is_array { "array changed size during iteration" } else { "failed to advance iterator" })
+        match (self.speaks_v09(), is_array) {
+            (true, true) => crate::Failed,
+            (true, false) => self.error("Failed to retrieve data from iterator"),
+            (false, true) => self.error("array changed size during iteration"),
+            (false, false) => self.error("failed to advance iterator"),
+        }
     }
 
     /// The key and value that `iterator` is at. One that is not wanted is null.
@@ -49,7 +57,9 @@ impl Context {
                 code
             });
         }
-        entry.ok_or_else(|| self.error("failed to retrieve data from iterator"))
+        entry.ok_or_else(|| {
+            self.error((if self.speaks_v09() { "Failed" } else { "failed" }, " to retrieve data from iterator"))
+        })
     }
 
     /// Hands each key and value of `source` to `visit`, as a `foreach` would.

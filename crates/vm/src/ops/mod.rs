@@ -8,6 +8,7 @@ mod compare;
 pub(crate) mod convert;
 pub(crate) mod dump;
 mod iterate;
+mod v09;
 
 use crate::{Context, Failed, Level, Metamethod, Object, Reply, Status, Text, Value};
 use std::ffi::c_int;

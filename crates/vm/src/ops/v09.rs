@@ -1,0 +1,168 @@
+//! Where the operations of the 0.9 dialect differ from those of 1.4. The general operations branch here, and the
+//! interpreter's fast paths cover only what the two have in common.
+//!
+//! There are no metaobjects to walk, but for the one that holds the methods of arrays. A callback's own code reaches
+//! the caller. A dict takes any index as text, and an int property as the number of an entry.
+
+use super::dump::Address;
+use crate::{Access, Array, Buffer, Context, Conversion, Dialect, Level, Object, ObjectType, Reply, Result, Status};
+use crate::{Str, Table, Type, Value, View};
+use std::cmp::Ordering;
+use std::ffi::c_int;
+
+impl Context {
+    #[inline(always)]
+    pub(crate) fn speaks_v09(&self) -> bool {
+        self.engine().dialect() == Dialect::V09
+    }
+
+    #[inline(never)]
+    pub(super) fn get_v09(&self, owner: &Value, key: &Value, access: Access, threshold: Level) -> Reply<Value> {
+        let complain = |text: &dyn crate::Text| {
+            self.complain(Level::WARNING, threshold, text);
+            Err(Status::NOT_FOUND)
+        };
+        let owner_type = owner.type_of().name();
+        match (owner.view(), access) {
+            (View::Object(object), _) => self
+                .get_from_object_v09(object, key, access)
+                .inspect_err(|status| self.report_access_v09(*status, key, access, "read", threshold)),
+            (View::String(string), Access::Index) => self.get_character(string, key, threshold),
+            (_, Access::Index) => complain(&("Cannot index variable of type '", owner_type, "'")),
+            (view, Access::Property) => {
+                let name = self.to_string(key)?;
+                let found = match view {
+                    View::String(string) => (*name == *b"length").then(|| string.len().into()),
+                    _ => (self.engine().services.property)(self, owner, &name),
+                };
+                found.map_or_else(
+                    || complain(&("Property '", &name, "' not found on object of type '", owner_type, "'")),
+                    Ok,
+                )
+            }
+        }
+    }
+
+    fn get_from_object_v09(&self, object: &Object, key: &Value, access: Access) -> Reply<Value> {
+        if let Some(table) = object.as_table() {
+            return match key.as_int().filter(|_| access == Access::Property) {
+                Some(number) => {
+                    usize::try_from(number).ok().and_then(|at| table.value_at(at)).ok_or(Status::OUT_OF_BOUNDS)
+                }
+                None => table.get(self.dict_key_v09(key, access)?.as_value()).ok_or(Status::NOT_FOUND),
+            };
+        }
+        if let Some(array) = object.as_array() {
+            let method = || {
+                array
+                    .metaobject()?
+                    .as_table()
+                    .filter(|_| access == Access::Property)
+                    .and_then(|methods| Table::get(methods, key))
+            };
+            return <Array as ObjectType>::get(array, self, key, access).or_else(|status| method().ok_or(status));
+        }
+        let getindex = object.interface().getindex.ok_or(Status::NOT_FOUND)?;
+        // SAFETY: the callback is the object's own.
+        let ask = |vm| unsafe { getindex(vm, object.as_pointer()) };
+        self.ask(c_int::from(access == Access::Property), &[key], ask)?.1.ok_or(Status::NOT_FOUND)
+    }
+
+    fn dict_key_v09(&self, key: &Value, access: Access) -> Reply<Str> {
+        if access == Access::Property && !matches!(key.type_of(), Type::String | Type::Int) {
+            return Err(Status::INVALID);
+        }
+        Ok(self.to_string(key)?)
+    }
+
+    #[inline(never)]
+    pub(super) fn set_v09(
+        &self,
+        owner: &Value,
+        key: &Value,
+        value: Value,
+        access: Access,
+        threshold: Level,
+    ) -> Reply<()> {
+        let written = match owner.as_object() {
+            Some(object) if object.as_table().is_some() => {
+                self.dict_key_v09(key, access).and_then(|key| self.set_own(object, key.as_value(), value, access))
+            }
+            Some(object) if object.interface().setindex.is_some() => self.set_own(object, key, value, access),
+            _ => Err(Status::NOT_FOUND),
+        };
+        written.inspect_err(|status| self.report_access_v09(*status, key, access, "write", threshold))
+    }
+
+    #[cold]
+    fn report_access_v09(&self, status: Status, key: &Value, access: Access, verb: &str, threshold: Level) {
+        if Level::WARNING < threshold || !self.would_report(Level::WARNING) {
+            return;
+        }
+        let (noun, missing) = match access {
+            Access::Property => ("property", "Property not found"),
+            Access::Index => ("index", "Cannot find value by index"),
+        };
+        match status {
+            Status::NOT_FOUND => {
+                let Ok(key) = self.to_string(key) else { return };
+                self.warn((missing, ": \"", key.as_c_str(), "\""))
+            }
+            Status::OUT_OF_BOUNDS => self.warn("Index out of bounds"),
+            Status::INVALID => self.warn(("Invalid value type used for ", noun, " ", verb)),
+            _ => self.warn(("Unknown error on ", noun, " ", verb)),
+        };
+    }
+
+    /// The order of two values that are not objects, if 1.4 would give another: a bool makes it a comparison of truth,
+    /// a function is equal only to itself, and a string makes it a comparison of text even with null.
+    #[inline(never)]
+    pub(super) fn compare_v09(&self, left: &Value, right: &Value) -> Option<Ordering> {
+        let types = [left.type_of(), right.type_of()];
+        if types.contains(&Type::Bool) {
+            Some(self.to_bool(left).cmp(&self.to_bool(right)))
+        } else if types.contains(&Type::Function) || types.contains(&Type::Native) {
+            Some(types[0].cmp(&types[1]).then(left.payload().cmp(&right.payload())))
+        } else if types.contains(&Type::String) && types.contains(&Type::Null) {
+            let text = |value: &Value| value.as_str().map_or(Ordering::Equal, |text| text.as_bytes().cmp(b"null"));
+            Some(text(left).then(text(right).reverse()))
+        } else {
+            None
+        }
+    }
+
+    /// What `object` converts to as an int or a real, which is null if it does not.
+    #[inline(never)]
+    pub(super) fn object_as_number_v09(&self, object: &Object, to: Conversion) -> Value {
+        let asked = (!object.is_builtin()).then(|| self.ask_to_convert(object, to)).flatten();
+        asked.filter(|number| number.as_object().is_none()).unwrap_or_default()
+    }
+
+    #[inline(never)]
+    pub(super) fn type_name_v09(&self, object: &Object) -> Result<Str> {
+        let asked = (!object.is_builtin()).then(|| self.ask_to_convert(object, Conversion::TYPE_NAME)).flatten();
+        asked.and_then(|name| name.as_str().cloned()).map_or_else(|| self.name(object.interface_name()), Ok)
+    }
+
+    /// Appends the dump of `value`. False, with nothing written, if that is the same as in 1.4.
+    pub(super) fn write_dump_v09(&self, out: &mut Buffer, value: &Value, depth: i32) -> Result<bool> {
+        match value.view() {
+            View::Function(_) => out.write("SGS function")?,
+            View::Native(_) => out.write("C function")?,
+            View::Object(object) => {
+                let adapter = self.engine().adapter_of(object);
+                let address = adapter.map_or(value.payload(), |_| object.data().addr() as u64);
+                // As in the original, the reference that is being dumped does not count.
+                out.write(("object (", Address(address), ") [", object.header().count.get() - 1, "] "))?;
+                match self.ask_to_dump(object, depth)? {
+                    Some(text) => out.write(text)?,
+                    None => out.write(
+                        adapter.map_or(Some(object.interface_name()), |host| (host.name)(object)).unwrap_or(b""),
+                    )?,
+                }
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}
