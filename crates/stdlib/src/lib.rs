@@ -9,6 +9,7 @@ pub mod io;
 pub mod math;
 pub mod os;
 pub mod re;
+pub mod serialize;
 pub mod string;
 
 use sgs_vm::{Config, Context, Dialect, Engine, Interfaces, MemoryFunction, Result, Services};

@@ -108,6 +108,11 @@ impl Function {
         self.code().uses_this
     }
 
+    /// The bytecode file of the program that it belongs to, and its index there.
+    pub fn image(&self) -> (&Str, u32) {
+        (&self.code().image, self.code().index)
+    }
+
     /// The portable bytecode of this function, which comes first, and of those nested in it.
     pub fn program(&self) -> Option<Program> {
         let whole = sgs_compiler::file::decode(&self.code().image).ok()?;

@@ -28,15 +28,17 @@ pub use context::hook::{Hook, HookEvent, HookFunction};
 pub use context::load::LoadError;
 pub use context::message::{Handler, Level, MessageFunction};
 pub use context::output::{Output, OutputFunction, Stream, standard_stream};
+pub use context::snapshot::{SavedFrame, Snapshot};
 pub use context::{Context, Thread};
 pub use engine::alarm::Restriction;
 pub use engine::extension::Extension;
 pub use engine::names::Metamethod;
 pub use engine::{Config, Engine, Services};
 pub use function::Function;
-pub use heap::{Buffer, Heap, List, MemoryFunction, MemoryStatistics, system_memory};
+pub use heap::{Buffer, Heap, List, MemoryFunction, MemoryStatistics, TableAllocator, system_memory};
 pub use native::NativeFunction;
 pub use object::adapter::Adapter;
+pub use object::closure::SharedVariable;
 pub use object::instance::{Callbacks, Instance, ObjectType, Reply, run_callback};
 pub use object::interface::{
     Callback, CallbackWith, Conversion, GETNEXT_KEY, GETNEXT_VALUE, Interfaces, Operation, Status,

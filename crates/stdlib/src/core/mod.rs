@@ -69,6 +69,7 @@ pub static GROUPS: &[&[Native]] = &[
     system::FUNCTIONS,
     printing::DUMPS,
     system::COLLECTOR,
+    crate::serialize::FUNCTIONS,
 ];
 
 /// Defines the globals of a fresh engine.

@@ -3,8 +3,12 @@
 
 use super::slice::Span;
 use super::{from_either_end, nearest};
+use crate::serialize;
 use sgs_vm::native::{Arguments, Rest};
-use sgs_vm::{Access, Array, Buffer, Callbacks, Context, Conversion, Instance, Object, ObjectType, Reply, Result};
+use sgs_vm::{
+    Access, Array, Buffer, Callbacks, Context, Conversion, Instance, Interface, Object, ObjectType, Reply, Result,
+    callback,
+};
 use sgs_vm::{Status, Str, Value};
 use std::cell::Cell;
 use std::ffi::CStr;
@@ -114,7 +118,7 @@ pub struct CodePoints {
 
 impl CodePoints {
     fn into_object(self, vm: &Context) -> Result<Instance<Self>> {
-        Instance::new(vm.engine(), self)
+        Instance::with_interface(vm.engine(), self, &INTERFACE)
     }
 
     fn restart(&self, position: i64) {
@@ -125,6 +129,14 @@ impl CodePoints {
     fn current(&self) -> Option<(u32, usize)> {
         first_code_point(&self.text[self.offset.get()..]).filter(|_| self.has_started.get())
     }
+}
+
+static INTERFACE: Interface = Interface { serialize: Some(callback!(save)), ..Interface::of::<CodePoints>() };
+
+/// As in the original, only the string is saved, so a loaded iterator starts again.
+fn save(vm: &Context, object: &Object) -> Reply<()> {
+    serialize::write_value(vm, object.downcast::<CodePoints>().ok_or(Status::INVALID)?.text.as_value())?;
+    serialize::write_object(vm, 1, b"string_utf8_iterator")
 }
 
 impl ObjectType for CodePoints {

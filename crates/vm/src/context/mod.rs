@@ -12,6 +12,7 @@ pub(crate) mod message;
 mod observer;
 pub(crate) mod output;
 mod scheduler;
+pub(crate) mod snapshot;
 pub(crate) mod stack;
 
 use crate::limits::MAX_DESTRUCTION_DEPTH;

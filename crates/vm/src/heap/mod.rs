@@ -269,7 +269,14 @@ impl Heap {
 
 /// A heap as the allocator of a hash table, which must not outlive it.
 #[derive(Clone, Copy)]
-pub(crate) struct TableAllocator(pub(crate) NonNull<Heap>);
+pub struct TableAllocator(pub(crate) NonNull<Heap>);
+
+impl TableAllocator {
+    /// An allocator on `heap`. A table must grow with `try_reserve`, as its other ways abort when memory runs out.
+    pub fn new(heap: &Heap) -> Self {
+        Self(heap.into())
+    }
+}
 
 // SAFETY: blocks stay valid until they are freed. Tables may want more alignment than the heap gives, so each block
 // is over-allocated, and the byte before the aligned part says how far in it starts.

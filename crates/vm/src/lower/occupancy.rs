@@ -16,7 +16,11 @@ pub(super) fn analyse(vm: &Context, function: &Function) -> Result<List<u32>> {
     for _ in 0..MAX_PASSES {
         let mut settled = true;
         for (index, instruction) in function.code.iter().enumerate() {
-            let occupied = after(instruction, before[index]);
+            let occupied = match instruction {
+                // A restored thread may have anything in the registers of a frame that waits here.
+                Instruction::WaitYield { .. } => function.registers,
+                _ => after(instruction, before[index]),
+            };
             if !matches!(
                 instruction,
                 Instruction::Jump { .. } | Instruction::Return { .. } | Instruction::WaitYield { .. }

@@ -40,6 +40,34 @@ impl Value {
     }
 }
 
+/// A counted reference to a variable that closures and frames share.
+#[derive(Clone)]
+pub struct SharedVariable(pub(crate) Value);
+
+impl SharedVariable {
+    /// A new variable that holds null.
+    pub fn new(engine: &Engine) -> Result<Self> {
+        new_cell(engine, Value::NULL).map(Self)
+    }
+
+    /// Its value.
+    pub fn get(&self) -> Value {
+        self.0.as_cell().map(|variable| variable.value.get()).unwrap_or_default()
+    }
+
+    /// Stores `value`.
+    pub fn set(&self, value: Value) {
+        if let Some(variable) = self.0.as_cell() {
+            variable.value.set(value);
+        }
+    }
+
+    /// Its identity.
+    pub fn address(&self) -> usize {
+        self.0.0.pointer::<Variable>().addr()
+    }
+}
+
 /// A pointer to a cell follows it for each of the function's captures. None of them ever changes.
 #[repr(C)]
 pub(crate) struct ClosureBody {
@@ -80,6 +108,23 @@ impl Closure {
         (0..function.captures()).try_for_each(|_| cells.push(new_cell(engine, Value::NULL)?))?;
         // SAFETY: there is a cell for each capture.
         unsafe { Self::with_cells(engine, function, |index| cells[index].0.pointer()) }
+    }
+
+    /// A closure that captures `variables`.
+    ///
+    /// # Panics
+    /// If there is not one for each of the function's captures.
+    pub fn with_variables(engine: &Engine, function: &Function, variables: &[SharedVariable]) -> Result<Self> {
+        assert_eq!(variables.len(), function.captures());
+        // SAFETY: there is a cell for each capture.
+        unsafe { Self::with_cells(engine, function, |index| variables[index].0.0.pointer()) }
+    }
+
+    /// The variable that it captures as number `index`.
+    pub fn shared_variable(&self, index: usize) -> Option<SharedVariable> {
+        // SAFETY: the closure holds a count of a cell for each capture.
+        let cell = || unsafe { Raw::from_pointer(Tag::Cell, *self.cells().add(index)).acquire() };
+        (index < self.function().captures()).then(|| SharedVariable(Value(cell())))
     }
 
     #[inline(always)]

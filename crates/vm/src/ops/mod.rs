@@ -58,6 +58,13 @@ impl Context {
         })
     }
 
+    /// Runs the `serialize` callback of `object` in the numbered `mode`.
+    pub fn ask_to_serialize(&self, object: &Object, mode: c_int) -> Reply<()> {
+        let serialize = object.interface().serialize.ok_or(Status::NOT_SUPPORTED)?;
+        // SAFETY: the callback is the object's own.
+        self.ask(mode, &[], |vm| unsafe { serialize(vm, object.as_pointer()) }).map(drop)
+    }
+
     /// Asks the `convert` callback of `object`.
     pub fn ask_to_convert(&self, object: &Object, to: crate::Conversion) -> Option<Value> {
         let convert = object.interface().convert?;
