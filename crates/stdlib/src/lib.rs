@@ -11,6 +11,7 @@ pub mod os;
 pub mod re;
 pub mod serialize;
 pub mod string;
+pub mod v09;
 
 use sgs_vm::{Config, Context, Dialect, Engine, Interfaces, MemoryFunction, Result, Services};
 use std::ffi::c_void;
@@ -42,11 +43,16 @@ pub unsafe fn create_engine(
     userdata: *mut c_void,
     interfaces: Interfaces,
 ) -> Option<NonNull<Context>> {
-    let config = Config { dialect, memory, userdata, interfaces, services: Services { property: core::property } };
+    let mut config = Config { dialect, memory, userdata, interfaces, services: Services { property: core::property } };
+    let mut load: Loader = core::load;
+    if dialect == Dialect::V09 {
+        (load, config.services.property, config.interfaces.closure) =
+            (v09::load, v09::property, &v09::CAPTURING_FUNCTION);
+    }
     // SAFETY: the caller vouches for the allocator, and nothing else knows of an engine that failed to start.
     unsafe {
         let root = Engine::create(&config)?;
-        if core::load(root.as_ref()).is_err() {
+        if load(root.as_ref()).is_err() {
             Engine::destroy(root.as_ref().engine().into());
             return None;
         }

@@ -121,11 +121,7 @@ fn size_directly(arguments: &[Value], is_map: bool) -> Option<Value> {
 
 /// Whether reading `key` from `owner` succeeds. Nothing that the attempt reports is passed on.
 pub fn is_readable(vm: &Context, owner: &Value, key: &Value, access: Access) -> bool {
-    let level = vm.minimum_level();
-    vm.set_minimum_level(Level::NONE);
-    let found = vm.try_get(owner, key, access, Level::NONE).is_ok();
-    vm.set_minimum_level(level);
-    found
+    vm.silently(|| vm.try_get(owner, key, access, Level::NONE).is_ok())
 }
 
 /// `isset(container, key)`
@@ -153,7 +149,7 @@ pub fn unset(vm: &Context) -> Result<()> {
     table.remove(&key).map(drop)
 }
 
-fn unset_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
+pub(crate) fn unset_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
     let [table, key] = arguments else { return None };
     let table = table.as_table().filter(|table| table.is_map() || key.as_str().is_some())?;
     // Releasing anything else might run a destructor.

@@ -3,7 +3,7 @@
 use super::file_system::{self, ReadError};
 use sgs_vm::native::{Native, Pushed};
 use sgs_vm::{
-    Array, Called, Context, Engine, Extension, Failed, Level, Reply, Restriction, Result, Status, Str, Table,
+    Array, Called, Context, Dialect, Engine, Extension, Failed, Level, Reply, Restriction, Result, Status, Str, Table,
 };
 use sgs_vm::{Value, ValueCell, native};
 use std::ffi::CStr;
@@ -21,6 +21,9 @@ impl Extension for RunningFile {
     }
 }
 
+/// In the 0.9 dialect this ends the file name of code that came from no file. Backtraces stop short of it.
+pub(crate) const EVALUATED: &[u8] = b"\0";
+
 /// Loads `code`, lets go of it, and runs it.
 fn run(vm: &Context, code: impl std::ops::Deref<Target = [u8]>, file_name: &[u8]) -> Reply<usize> {
     let function = vm.load(&code, file_name).map_err(|error| error.0)?;
@@ -33,7 +36,11 @@ fn run(vm: &Context, code: impl std::ops::Deref<Target = [u8]>, file_name: &[u8]
 /// context pauses, those are what it yielded.
 pub fn evaluate(vm: &Context, code: &[u8]) -> Reply<usize> {
     let file = vm.engine().existing_extension::<RunningFile>().map(|running| running.0.get()).unwrap_or_default();
-    let count = run(vm, code, file.as_str().map_or(b"<buffer>", |name| name));
+    let name: &[u8] = file.as_str().map_or(b"<buffer>", |name| name);
+    let count = match vm.engine().dialect() {
+        Dialect::V09 => vm.text((name, EVALUATED)).map_err(Status::from).and_then(|name| run(vm, code, &name)),
+        Dialect::V14 => run(vm, code, name),
+    };
     vm.settle();
     count
 }

@@ -7,9 +7,9 @@ use super::eval::{FileError, evaluate_file};
 use super::file_system::ReadError;
 use super::modules::{self, ENTRY_POINT, ModuleError};
 use super::paths;
-use crate::{BUILT_IN, EXTRAS, Loader};
+use crate::{BUILT_IN, EXTRAS, Loader, v09};
 use sgs_vm::native::Native;
-use sgs_vm::{Context, Engine, Extension, Restriction, Result, Str, Value, native};
+use sgs_vm::{Context, Dialect, Engine, Extension, Restriction, Result, Str, Value, native};
 use std::cell::Cell;
 use std::ffi::CStr;
 
@@ -37,6 +37,14 @@ fn once(vm: &Context, key: &Str, again: Option<bool>, load: impl FnOnce() -> Res
     Ok(loaded)
 }
 
+/// The libraries that come before files, and those that come after. The latter need the types of 1.4.
+fn libraries(vm: &Context) -> [&'static [(&'static str, Loader)]; 2] {
+    match vm.engine().dialect() {
+        Dialect::V09 => [v09::BUILT_IN, &[]],
+        Dialect::V14 => [BUILT_IN, EXTRAS],
+    }
+}
+
 /// Includes the library `name` of `table`. None if it has none of that name.
 fn include_built_in(vm: &Context, table: &[(&str, Loader)], name: &[u8], again: Option<bool>) -> Option<Result<bool>> {
     let (_, load) = table.iter().find(|(known, _)| known.as_bytes() == name)?;
@@ -45,7 +53,7 @@ fn include_built_in(vm: &Context, table: &[(&str, Loader)], name: &[u8], again: 
 
 /// `include_library(name, again = false)`
 pub fn include_library(vm: &Context, name: Str, again: Option<bool>) -> Result<bool> {
-    let included = [BUILT_IN, EXTRAS].into_iter().find_map(|table| include_built_in(vm, table, &name, again));
+    let included = libraries(vm).into_iter().find_map(|table| include_built_in(vm, table, &name, again));
     included.unwrap_or_else(|| Err(vm.warn("library not found")))
 }
 
@@ -103,14 +111,15 @@ pub enum Requester {
 /// Includes `name`, looking for it in this order: the built-in libraries, the files on `search_path`, the `std/`
 /// libraries. It must be called by a native function, whose name it sets.
 pub fn include_from(vm: &Context, name: &Str, search_path: &Str, again: Option<bool>, by: Requester) -> Result<bool> {
-    if let Some(included) = include_built_in(vm, BUILT_IN, name, again) {
+    let [built_in, extras] = libraries(vm);
+    if let Some(included) = include_built_in(vm, built_in, name, again) {
         return included;
     }
     let may_search = by == Requester::Host || !vm.engine().denies(Restriction::Files);
     let path = if may_search { paths::search(vm, search_path, name)? } else { None };
     match path {
         Some(path) => once(vm, &path, again, || include_found(vm, name, &path, by)),
-        None => include_built_in(vm, EXTRAS, name, again).unwrap_or_else(|| {
+        None => include_built_in(vm, extras, name, again).unwrap_or_else(|| {
             if !may_search {
                 vm.permit(Restriction::Files)?;
             }

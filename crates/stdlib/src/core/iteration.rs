@@ -1,7 +1,7 @@
 //! Functions over anything that `foreach` accepts.
 
 use sgs_vm::native::{End, Native, Present, Pushed, Rest};
-use sgs_vm::{Access, Array, Context, Failed, Level, Result, Table, Value, native};
+use sgs_vm::{Access, Array, Context, Dialect, Failed, Level, Result, Table, Value, native};
 
 /// The functions.
 pub static FUNCTIONS: &[Native] = &[
@@ -40,7 +40,10 @@ fn visit_argument(
     } else if let Some(table) = builtin.and_then(|object| object.as_table()) {
         return table.iter().try_for_each(|(key, value)| visit(key, value));
     }
-    let iterator = vm.iterator(&source).map_err(|_| vm.argument_error(index, false, "iterable"))?;
+    // In the 0.9 dialect the warning about the argument is the only message.
+    let is_quiet = vm.engine().dialect() == Dialect::V09;
+    let iterator = if is_quiet { vm.silently(|| vm.iterator(&source)) } else { vm.iterator(&source) };
+    let iterator = iterator.map_err(|_| vm.argument_error(index, false, "iterable"))?;
     while vm.advance_iterator(&iterator).unwrap_or(false) {
         if vm.engine().is_stopping() {
             return Err(Failed);

@@ -5,7 +5,7 @@
 
 use super::file_system;
 use sgs_vm::native::{Native, Rest};
-use sgs_vm::{Array, Context, Result, Str, Value, native};
+use sgs_vm::{Array, Context, Dialect, Result, Str, Value, native};
 
 #[cfg(windows)]
 macro_rules! patterns {
@@ -104,8 +104,11 @@ pub fn multiply_path_ext_lists(
 
 /// The search path that scripts have set, or else the default.
 pub fn search_path(vm: &Context) -> Result<Str> {
-    let set: Option<Value> = vm.global("SGS_PATH");
-    set.map_or_else(|| vm.string(DEFAULT_SEARCH_PATH.as_bytes()), |path| vm.to_string(&path))
+    let (set, default): (Option<Value>, _) = match vm.engine().dialect() {
+        Dialect::V09 => (vm.global("sys_include_path").filter(|path| !path.is_null()), crate::v09::DEFAULT_SEARCH_PATH),
+        Dialect::V14 => (None, DEFAULT_SEARCH_PATH),
+    };
+    set.or_else(|| vm.global("SGS_PATH")).map_or_else(|| vm.string(default.as_bytes()), |path| vm.to_string(&path))
 }
 
 /// `pattern` with its placeholders filled in, or None if one of them has no value here.
@@ -114,6 +117,7 @@ fn expand(vm: &Context, pattern: &[u8], name: &[u8]) -> Result<Option<Str>> {
     for &byte in pattern {
         match byte {
             b'?' => path.write(name)?,
+            b'@' if vm.engine().dialect() == Dialect::V09 => path.push(byte)?,
             b'|' | b'@' => match if byte == b'|' { calling_file(vm)? } else { program_file(vm)? } {
                 Some(file) => path.write(folder_of(&file))?,
                 None => return Ok(None),

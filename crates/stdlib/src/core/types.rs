@@ -1,7 +1,7 @@
 //! Questions about a value's type, and the table of interfaces that hosts register by name.
 
 use sgs_vm::native::{Argument, Arguments, End, Native};
-use sgs_vm::{Context, Engine, Extension, Interface, List, Result, Str, Value, View, native, parse_number};
+use sgs_vm::{Context, Dialect, Engine, Extension, Interface, List, Result, Str, Value, View, native, parse_number};
 use std::cell::RefCell;
 use std::ptr;
 
@@ -113,16 +113,20 @@ impl Registered {
             return Ok(registered);
         }
         let (mut types, built_in) = (vm.list(), vm.engine().interfaces());
-        for (name, interface) in [
+        let own = match vm.engine().dialect() {
+            Dialect::V09 => crate::v09::OWN_TYPES,
+            Dialect::V14 => [("closure", built_in.closure), ("map", built_in.map)],
+        };
+        let mut named = [
             ("array", built_in.array),
             ("array_iterator", built_in.array_iterator),
-            ("closure", built_in.closure),
             ("dict", built_in.dict),
             ("dict_iterator", built_in.dict_iterator),
-            ("map", built_in.map),
-        ] {
-            types.push((vm.name(name)?, ptr::from_ref(interface)))?;
-        }
+            own[0],
+            own[1],
+        ];
+        named.sort_unstable_by_key(|(name, _)| *name);
+        named.into_iter().try_for_each(|(name, interface)| types.push((vm.name(name)?, ptr::from_ref(interface))))?;
         vm.engine().extension::<Self>().inspect(|registered| drop(registered.0.replace(types)))
     }
 

@@ -1,0 +1,49 @@
+//! Making and inspecting arrays, dicts and classes.
+
+use crate::core::containers::{self, is_readable};
+use sgs_vm::native::{Callable, Dict, End, Native, Rest};
+use sgs_vm::{Access, Array, Context, Result, Str, Table, Value, Wrapper, native};
+
+pub(super) static FUNCTIONS: &[Native] = &[
+    native!("array", |vm: &Context, items: Rest| Array::from_values(vm.engine(), items.iter(vm))),
+    native!("dict", dict),
+    native!("class", |vm: &Context, data, fallback, _: End| Wrapper::create(vm.engine(), data, fallback))
+        .with_direct(class_directly),
+    native!("dict_process", |vm: &Context, Dict(dict), change: Callable| containers::map_process(
+        vm,
+        dict.into(),
+        change
+    )),
+    native!("isset", isset).with_direct(isset_directly),
+    native!("unset", unset).with_direct(containers::unset_directly),
+];
+
+/// `dict(key, value, ...)`, which refuses null and functions as keys.
+fn dict(vm: &Context, items: Rest) -> Result<Table> {
+    if items.len().is_multiple_of(2) {
+        (0..items.len())
+            .step_by(2)
+            .try_for_each(|index| vm.argument::<Str>(index).map(|key| _ = vm.set_stack_item(index, key)))?;
+    }
+    containers::dict(vm, items)
+}
+
+fn class_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
+    let [data, fallback] = arguments else { return None };
+    Wrapper::create(vm.engine(), data.clone(), fallback.clone()).ok().map(Value::from)
+}
+
+/// `isset(owner, name)`, which reads a property, so it sees the built-in ones.
+fn isset(vm: &Context, owner: Value, name: Str, _: End) -> bool {
+    is_readable(vm, &owner, name.as_value(), Access::Property)
+}
+
+fn isset_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
+    let [owner, name] = arguments else { return None };
+    Some(owner.as_table()?.position(name.as_str()?.as_value()).is_some().into())
+}
+
+/// `unset(dict, key)`
+fn unset(_: &Context, dict: Dict, key: Str, _: End) -> Result<()> {
+    dict.remove(key.as_value()).map(drop)
+}
