@@ -135,7 +135,7 @@ pub unsafe extern "C" fn sgs_ParseMethod(
         };
         let is_method = vm.show_this();
         let this = vm.stack_item(0).unwrap_or_default();
-        let object = this.as_object().filter(|object| object.interface_pointer() == iface.cast());
+        let object = this.as_object().filter(|object| object.type_interface() == iface.cast());
         data.set(object.ok_or_else(|| vm.argument_error(0, is_method, expected.bytes().unwrap_or(b"object")))?.data());
         vm.force_hide_this();
         Ok(true.into())

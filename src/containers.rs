@@ -37,6 +37,10 @@ fn array(vm: &Context, function: &str, variable: sgs_Variable) -> Result<Array> 
     variable.borrow().as_array().cloned().ok_or_else(|| misuse(vm, (function, ": variable is not an array")))
 }
 
+fn mutable_array(vm: &Context, function: &str, variable: sgs_Variable) -> Result<Array> {
+    array(vm, function, variable).and_then(|array| vm.check_mutable(&array).map(|()| array))
+}
+
 /// Pops `count` items into a new array. It goes to `out`, which the caller then owns, or is pushed if `out` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_CreateArray(
@@ -101,7 +105,7 @@ pub unsafe extern "C" fn sgs_ArraySize(variable: sgs_Variable) -> sgs_SizeVal {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ArrayPush(context: ContextPointer, variable: sgs_Variable, count: sgs_StkIdx) {
     context.attempt(|vm| {
-        let (array, size) = (array(vm, "sgs_ArrayPush", variable)?, stack::size(vm));
+        let (array, size) = (mutable_array(vm, "sgs_ArrayPush", variable)?, stack::size(vm));
         if count > size {
             return Err(misuse(vm, ("sgs_ArrayPush: too few items on stack (need: ", count, ", got: ", size, ")")));
         }
@@ -121,7 +125,7 @@ pub unsafe extern "C" fn sgs_ArrayPop(
     keep: SGSBOOL,
 ) {
     context.attempt(|vm| {
-        let array = array(vm, "sgs_ArrayPop", variable)?;
+        let array = mutable_array(vm, "sgs_ArrayPop", variable)?;
         let too_few =
             || misuse(vm, ("sgs_ArrayPop: too few items in array (need: ", count, ", got: ", array.len(), ")"));
         let range = array.len().checked_sub(count.max(0) as usize).ok_or_else(too_few)?..array.len();
@@ -142,7 +146,7 @@ pub unsafe extern "C" fn sgs_ArrayErase(
     count: sgs_StkIdx,
 ) {
     context.attempt(|vm| {
-        let (array, end) = (array(vm, "sgs_ArrayErase", variable)?, i64::from(start) + i64::from(count));
+        let (array, end) = (mutable_array(vm, "sgs_ArrayErase", variable)?, i64::from(start) + i64::from(count));
         if start < 0 || end > array.len() as i64 {
             let range = ("(erasing: ", start, " - ", end - 1, ", size: ", array.len(), ")");
             return Err(misuse(vm, ("sgs_ArrayErase: invalid range ", range)));
@@ -175,7 +179,7 @@ pub unsafe extern "C" fn sgs_ArrayRemove(
     all: SGSBOOL,
 ) -> sgs_SizeVal {
     context.attempt(|vm| {
-        let (array, unwanted) = (array(vm, "sgs_ArrayRemove", variable)?, unwanted.value());
+        let (array, unwanted) = (mutable_array(vm, "sgs_ArrayRemove", variable)?, unwanted.value());
         if all.into() {
             return Ok(remove_all(vm, &array, &unwanted, true, 0) as sgs_SizeVal);
         }
@@ -191,6 +195,7 @@ pub unsafe extern "C" fn sgs_Unset(context: ContextPointer, variable: sgs_Variab
     context.attempt(|vm| {
         let variable = variable.value();
         let table = variable.as_table().ok_or_else(|| misuse(vm, "sgs_Unset: variable is not dict/map"))?;
+        vm.check_mutable(table)?;
         Ok(table.remove(&key.value())?.is_some().into())
     })
 }

@@ -120,7 +120,10 @@ pub unsafe extern "C" fn sgs_PushEnv(context: ContextPointer) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_SetEnv(context: ContextPointer, table: sgs_Variable) {
     context.attempt(|vm| {
-        vm.set_globals(table.value().as_table().ok_or_else(|| misuse(vm, "sgs_SetEnv: argument not dict/map"))?);
+        let table = table.value();
+        let table = table.as_table().ok_or_else(|| misuse(vm, "sgs_SetEnv: argument not dict/map"))?;
+        vm.check_mutable(table)?;
+        vm.set_globals(table);
         Ok(())
     });
 }

@@ -16,7 +16,7 @@ fn of_variable<T: Fallback>(variable: Pointer<sgs_Variable>, work: impl FnOnce(&
 }
 
 fn has_interface(object: &Object, iface: *mut sgs_ObjInterface) -> bool {
-    object.interface_pointer() == iface.cast()
+    object.type_interface() == iface.cast()
 }
 
 /// Whether an item is an object with `iface`.

@@ -8,12 +8,12 @@ use sgs_vm::{Array, Comparison, Context, Failed, Result, Table, Value, View, nat
 pub static METHODS: &[Native] = &[
     native!("array.push", push).with_direct(|_, this, arguments| {
         let [item] = arguments else { return None };
-        this.as_array()?.push(item.clone()).ok().map(|()| this.clone())
+        mutable(this)?.push(item.clone()).ok().map(|()| this.clone())
     }),
-    native!("array.pop", pop).with_direct(|_, this, _| this.as_array()?.pop()),
-    native!("array.shift", shift).with_direct(|_, this, _| this.as_array()?.shift()),
+    native!("array.pop", pop).with_direct(|_, this, _| mutable(this)?.pop()),
+    native!("array.shift", shift).with_direct(|_, this, _| mutable(this)?.shift()),
     native!("array.unshift", unshift)
-        .with_direct(|_, this, arguments| this.as_array()?.insert(0, arguments).ok().map(|()| this.clone())),
+        .with_direct(|_, this, arguments| mutable(this)?.insert(0, arguments).ok().map(|()| this.clone())),
     native!("array.insert", insert),
     native!("array.erase", erase),
     native!("array.part", part),
@@ -32,6 +32,12 @@ pub static METHODS: &[Native] = &[
     native!("array.__call", construct),
 ];
 
+/// The array in `this`, unless it is frozen.
+#[inline(always)]
+fn mutable(this: &Value) -> Option<&Array> {
+    this.as_array().filter(|array| !array.is_frozen())
+}
+
 /// `array(items...)`. As a `__call`, it gets the caller's `this` before the items.
 pub fn construct(vm: &Context, _caller: Option<Value>, items: Rest) -> Result<Array> {
     Array::from_values(vm.engine(), items.iter(vm))
@@ -39,22 +45,26 @@ pub fn construct(vm: &Context, _caller: Option<Value>, items: Rest) -> Result<Ar
 
 /// `array.push(items...)`
 pub fn push(vm: &Context, This(array): This<Array>, items: Rest) -> Result<Array> {
+    vm.check_mutable(&array)?;
     items.iter(vm).try_for_each(|item| array.push(item))?;
     Ok(array)
 }
 
 /// `array.pop()`
 pub fn pop(vm: &Context, This(array): This<Array>) -> Result<Value> {
+    vm.check_mutable(&array)?;
     array.pop().ok_or_else(|| vm.warn("array is empty, cannot pop"))
 }
 
 /// `array.shift()`
 pub fn shift(vm: &Context, This(array): This<Array>) -> Result<Value> {
+    vm.check_mutable(&array)?;
     array.shift().ok_or_else(|| vm.warn("array is empty, cannot shift"))
 }
 
 /// `array.unshift(items...)`
 pub fn unshift(vm: &Context, This(array): This<Array>, items: Rest) -> Result<Array> {
+    vm.check_mutable(&array)?;
     array.insert(0, &items.to_list(vm)?)?;
     Ok(array)
 }
@@ -67,6 +77,7 @@ fn position(vm: &Context, index: i64, count: usize) -> Result<usize> {
 
 /// `array.insert(position, items...)`
 pub fn insert(vm: &Context, This(array): This<Array>, index: i64, items: Rest) -> Result<Array> {
+    vm.check_mutable(&array)?;
     vm.argument::<Value>(items.first)?;
     array.insert(position(vm, index, array.len() + 1)?, &items.to_list(vm)?)?;
     Ok(array)
@@ -74,6 +85,7 @@ pub fn insert(vm: &Context, This(array): This<Array>, index: i64, items: Rest) -
 
 /// `array.erase(first, last = first)`
 pub fn erase(vm: &Context, This(array): This<Array>, first: i64, last: Option<i64>) -> Result<Array> {
+    vm.check_mutable(&array)?;
     let (first, last) = (position(vm, first, array.len())?, position(vm, last.unwrap_or(first), array.len())?);
     if first > last {
         return Err(vm.warn("after resolving, index #1 must be smaller or equal than index #2"));
@@ -95,15 +107,17 @@ pub fn part(vm: &Context, This(array): This<Array>, from: i64, count: Option<i64
 }
 
 /// `array.clear()`
-pub fn clear(_: &Context, This(array): This<Array>) -> Array {
+pub fn clear(vm: &Context, This(array): This<Array>) -> Result<Array> {
+    vm.check_mutable(&array)?;
     array.clear();
-    array
+    Ok(array)
 }
 
 /// `array.reverse()`
-pub fn reverse(_: &Context, This(array): This<Array>, _: End) -> Array {
+pub fn reverse(vm: &Context, This(array): This<Array>, _: End) -> Result<Array> {
+    vm.check_mutable(&array)?;
     array.reverse();
-    array
+    Ok(array)
 }
 
 /// A first argument that is a number of items.
@@ -116,12 +130,14 @@ pub(super) fn size_argument(vm: &Context, size: i64) -> Result<usize> {
 
 /// `array.resize(size)`
 pub fn resize(vm: &Context, This(array): This<Array>, size: i64) -> Result<Array> {
+    vm.check_mutable(&array)?;
     array.resize(size_argument(vm, size)?)?;
     Ok(array)
 }
 
 /// `array.reserve(capacity)`
 pub fn reserve(vm: &Context, This(array): This<Array>, capacity: i64) -> Result<Array> {
+    vm.check_mutable(&array)?;
     array.reserve(size_argument(vm, capacity)?)?;
     Ok(array)
 }
@@ -166,13 +182,14 @@ pub fn remove(
     strict: Option<bool>,
     all: Option<bool>,
     from: Option<i64>,
-) -> usize {
+) -> Result<usize> {
+    vm.check_mutable(&array)?;
     let strict = strict.unwrap_or(false);
     if all.unwrap_or(false) {
-        return remove_all(vm, &array, &unwanted, strict, start(from));
+        return Ok(remove_all(vm, &array, &unwanted, strict, start(from)));
     }
     let found = index_of(vm, &array, &unwanted, strict, start(from));
-    found.inspect(|&index| array.erase(index..index + 1)).is_some().into()
+    Ok(found.inspect(|&index| array.erase(index..index + 1)).is_some().into())
 }
 
 /// Whether `===` says of `value` what a map says of its keys.

@@ -76,8 +76,11 @@ pub fn array_filter(vm: &Context, array: Array, keep: Option<Callable>) -> Resul
 
 /// `array_process(array, change)`
 pub fn array_process(vm: &Context, array: Array, change: Callable) -> Result<Array> {
+    vm.check_mutable(&array)?;
     for (index, item) in array.iter().enumerate() {
-        array.set(index, vm.call(&change, None, &[item, index.into()])?);
+        let changed = vm.call(&change, None, &[item, index.into()])?;
+        vm.check_mutable(&array)?;
+        array.set(index, changed);
     }
     Ok(array)
 }
@@ -94,6 +97,7 @@ pub fn filter_table(vm: &Context, table: Table, keep: Option<Callable>) -> Resul
 
 /// `map_process(iterable, change)`
 pub fn map_process(vm: &Context, container: Value, change: Callable) -> Result<Value> {
+    container.as_object().map_or(Ok(()), |object| vm.check_mutable(object))?;
     let iterator = vm.iterator(&container).unwrap_or_default();
     while vm.advance_iterator(&iterator).unwrap_or(false) {
         let (key, value) = vm.iterator_entry(&iterator, true, true)?;
@@ -146,12 +150,13 @@ pub fn unset(vm: &Context) -> Result<()> {
     let table: Table = arguments.take()?;
     let key = if table.is_map() { arguments.take()? } else { Value::from(arguments.take::<Str>()?) };
     arguments.take::<End>()?;
+    vm.check_mutable(&table)?;
     table.remove(&key).map(drop)
 }
 
 pub(crate) fn unset_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
     let [table, key] = arguments else { return None };
-    let table = table.as_table().filter(|table| table.is_map() || key.as_str().is_some())?;
+    let table = table.as_table().filter(|table| !table.is_frozen() && (table.is_map() || key.as_str().is_some()))?;
     // Releasing anything else might run a destructor.
     let is_inert = |value: Value| value.as_str().is_some() || value.reference_count().is_none_or(|count| count > 2);
     if table.get(key).is_none_or(is_inert) { table.remove(key).ok().map(|_| Value::NULL) } else { None }

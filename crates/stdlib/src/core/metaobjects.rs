@@ -14,6 +14,7 @@ pub static FUNCTIONS: &[Native] = &[
 ];
 
 fn inherit(vm: &Context, object: &Object, metaobject: Option<Object>) -> Result<()> {
+    vm.check_mutable(object)?;
     if metaobject.as_ref().is_some_and(|metaobject| metaobject.inherits_from(object)) {
         return Err(vm.warn("loop detected"));
     }
@@ -42,9 +43,10 @@ pub fn metaobj_get(_: &Context, object: Object) -> Value {
 }
 
 /// `metamethods_enable(object, on)`
-pub fn metamethods_enable(_: &Context, object: Object, on: bool) -> Object {
+pub fn metamethods_enable(vm: &Context, object: Object, on: bool) -> Result<Object> {
+    vm.check_mutable(&object)?;
     object.enable_metamethods(on);
-    object
+    Ok(object)
 }
 
 /// `metamethods_test(object)`

@@ -95,6 +95,7 @@ pub fn pick(vm: &Context, This(array): This<Array>, count: i64) -> Result<Array>
 
 /// `array.shuffle()`
 pub fn shuffle(vm: &Context, This(array): This<Array>, _: End) -> Result<Array> {
+    vm.check_mutable(&array)?;
     let generator = generator(vm)?;
     (1..array.len()).rev().for_each(|last| array.swap(last, generator.below(last + 1)));
     Ok(array)

@@ -202,6 +202,7 @@ fn item(array: &Array, index: usize) -> Value {
 
 /// `array.sort(reverse = false)`
 pub fn sort(vm: &Context, This(array): This<Array>, reverse: Option<bool>) -> Result<Array> {
+    vm.check_mutable(&array)?;
     let backwards = reverse.unwrap_or(false);
     let plain_real =
         |item: &Value| item.as_real().filter(|real| !real.is_nan() && real.to_bits() != (-0_f64).to_bits());
@@ -216,6 +217,7 @@ pub fn sort(vm: &Context, This(array): This<Array>, reverse: Option<bool>) -> Re
 
 /// `array.sort_custom(compare, reverse = false)`
 pub fn sort_custom(vm: &Context, This(array): This<Array>, compare: Callable, reverse: Option<bool>) -> Result<Array> {
+    vm.check_mutable(&array)?;
     sort_by_index(vm, array.clone(), reverse, |left, right| {
         let verdict = vm.call(&compare, None, &[item(&array, left), item(&array, right)])?;
         Ok(match verdict.as_int() {
@@ -227,6 +229,7 @@ pub fn sort_custom(vm: &Context, This(array): This<Array>, compare: Callable, re
 
 /// `array.sort_mapped(keys, reverse = false)`
 pub fn sort_mapped(vm: &Context, This(array): This<Array>, keys: Array, reverse: Option<bool>) -> Result<Array> {
+    vm.check_mutable(&array)?;
     if keys.len() != array.len() {
         return Err(vm.warn("array sizes must match"));
     }

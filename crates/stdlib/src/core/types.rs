@@ -90,7 +90,7 @@ fn address(interface: *const Interface) -> Value {
 
 /// `typeptr(value)`
 pub fn typeptr(_: &Context, value: Option<Value>, _: End) -> Value {
-    address(value.as_ref().and_then(Value::as_object).map_or(ptr::null(), |object| object.interface_pointer()))
+    address(value.as_ref().and_then(Value::as_object).map_or(ptr::null(), |object| object.type_interface()))
 }
 
 /// `typeptr_by_name(name)`
