@@ -65,10 +65,13 @@ fn every_row_prints_its_result() {
     let built = scratch();
     let host = built.path().join("host");
     Api::V1_4.library().build_program(&root().join("tests/conformance/host.c"), &host).expect("the host builds");
+    let module = built.path().join("answer.so");
+    Api::V1_4.library().build_module(&root().join("tests/equivalents/answer.c"), &module).expect("the module builds");
 
     let failures = in_parallel(&rows(&document), |row| {
         let Some((script, result)) = &row.example else { return Ok(()) };
         let folder = scratch();
+        fs::copy(&module, folder.path().join("answer.so")).expect("the folder is writable");
         fs::write(folder.path().join("row.sgs"), format!("{includes} {script}\n")).expect("the folder is writable");
         let printed = run(&host, &["row.sgs"], folder.path());
         cases::compare(result.as_bytes(), printed.strip_suffix(b"\n").unwrap_or(&printed))

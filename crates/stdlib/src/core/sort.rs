@@ -155,6 +155,8 @@ fn sort_by_index(
         }
         if vm.engine().is_stopping() { Err(Failed) } else { Ok(ordering) }
     })?;
+    // The comparator may have frozen it.
+    vm.check_mutable(&array)?;
     for start in 0..count {
         let mut position = start;
         loop {

@@ -71,17 +71,17 @@ pub fn is_numeric(value: &Value) -> bool {
 
 /// `is_array(value)`
 pub fn is_array(value: &Value) -> bool {
-    value.as_array().is_some_and(|array| array.is_builtin())
+    value.as_array().is_some_and(|array| array.is_builtin() || array.is_frozen())
 }
 
 /// `is_dict(value)`
 pub fn is_dict(value: &Value) -> bool {
-    value.as_table().is_some_and(|table| table.is_builtin() && !table.is_map())
+    value.as_table().is_some_and(|table| (table.is_builtin() || table.is_frozen()) && !table.is_map())
 }
 
 /// `is_map(value)`
 pub fn is_map(value: &Value) -> bool {
-    value.as_table().is_some_and(|table| table.is_builtin() && table.is_map())
+    value.as_table().is_some_and(|table| (table.is_builtin() || table.is_frozen()) && table.is_map())
 }
 
 fn address(interface: *const Interface) -> Value {

@@ -15,7 +15,8 @@
 //! - The subject is the first argument. Positions count from 0, negative ones from the end, and the end of a range is
 //!   not part of it. A search that finds nothing gives null.
 //! - A function that changes its subject returns it, and asks `Context::check_mutable` first.
-//! - A wrong argument warns, changes nothing and gives null. Messages start in lower case and have no full stop.
+//! - A wrong argument warns, changes nothing and gives null, so optional parameters are followed by `AllValid`.
+//!   Messages start in lower case and have no full stop.
 //! - Callbacks go through [`callback::Callback`], and may change any container. No function recurses on a script's
 //!   data, and work that memory does not bound takes steps.
 //! - Both dialects get the same functions.

@@ -5,7 +5,7 @@
 
 use super::list::Progression;
 use super::number::Number;
-use sgs_vm::native::{Library, Native, This};
+use sgs_vm::native::{AllValid, Library, Native, This};
 use sgs_vm::{Access, Array, Callbacks, Context, Conversion, Instance, Object, ObjectType, Reply, Result, Status};
 use sgs_vm::{Str, Value, native};
 use std::cell::Cell;
@@ -88,21 +88,23 @@ impl ObjectType for Generator {
     }
 }
 
-/// The optional seed. A wrong one must not pass for none, which would quietly make a run unrepeatable.
-fn seed_argument(vm: &Context) -> Result<Option<i64>> {
-    vm.stack_item(0).filter(|seed| !seed.is_null()).map(|_| vm.argument(0)).transpose()
+fn create(vm: &Context, seed: Option<i64>, _: AllValid) -> Result<Instance<Generator>> {
+    Instance::new(vm.engine(), Generator { state: Cell::new(state_for(seed)) })
 }
 
-fn create(vm: &Context) -> Result<Instance<Generator>> {
-    Instance::new(vm.engine(), Generator { state: Cell::new(state_for(seed_argument(vm)?)) })
+fn seed(_: &Context, This(this): Method, seed: Option<i64>, _: AllValid) -> Instance<Generator> {
+    this.state.set(state_for(seed));
+    this
 }
 
-fn seed(vm: &Context, This(this): Method) -> Result<Instance<Generator>> {
-    this.state.set(state_for(seed_argument(vm)?));
-    Ok(this)
-}
-
-fn range(vm: &Context, this: Method, first: Number, second: Option<Number>, step: Option<Number>) -> Result<Value> {
+fn range(
+    vm: &Context,
+    this: Method,
+    first: Number,
+    second: Option<Number>,
+    step: Option<Number>,
+    _: AllValid,
+) -> Result<Value> {
     let numbers = Progression::new(vm, first, second, step, false)?;
     if numbers.len == 0 {
         return Err(vm.warn("the range is empty"));

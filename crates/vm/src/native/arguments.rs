@@ -11,6 +11,7 @@
 //! | `Option<T>` | `\|` | None if missing or null; a wrong one warns, and it and all later ones are None |
 //! | [`This<T>`] | `sgs_ParseMethod` | `this`, or in a plain call the first argument |
 //! | [`End`] | `.` | nothing: it warns if there are more arguments |
+//! | [`AllValid`] | | nothing: it gives up if an optional argument before it was wrong |
 //! | [`Rest`] | | the remaining arguments, unchecked |
 
 use crate::{Array, Context, Failed, Instance, List, Object, ObjectType, Result, Str, Table, Text, Thread, Value};
@@ -219,6 +220,15 @@ impl Argument for End {
             return Err(vm.warn(("function expects exactly ", expected, " arguments, ", vm.stack_len(), " given")));
         }
         Ok(Self)
+    }
+}
+
+/// Keeps the function from running after a wrong optional argument, which has had its warning.
+pub struct AllValid;
+
+impl Argument for AllValid {
+    fn take(arguments: &mut Arguments) -> Result<Self> {
+        if arguments.given_up { Err(Failed) } else { Ok(Self) }
     }
 }
 

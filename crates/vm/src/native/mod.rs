@@ -26,7 +26,7 @@
 mod arguments;
 mod results;
 
-pub use arguments::{Argument, Arguments, Callable, Dict, End, Map, Parse, Present, Rest, Strict, This};
+pub use arguments::{AllValid, Argument, Arguments, Callable, Dict, End, Map, Parse, Present, Rest, Strict, This};
 pub use results::{Pushed, Returns};
 
 use crate::{Context, Level, Result, Table, Value};

@@ -3,7 +3,7 @@
 use super::visit::equality;
 use crate::extras::callback::Callback;
 use crate::extras::position_in;
-use sgs_vm::native::{Parse, Rest};
+use sgs_vm::native::{AllValid, Parse, Rest};
 use sgs_vm::{Array, Context, List, Result, Str, Value};
 
 /// `index` as the position of an item of `array`.
@@ -35,14 +35,21 @@ fn part(vm: &Context, array: &Array, start: usize, end: usize) -> Result<Array> 
     Array::from_values(vm.engine(), (start..end).map(|index| array.get(index).unwrap_or_default()))
 }
 
-pub fn find_rev(vm: &Context, array: Array, item: Value, strict: Option<bool>, from: Option<i64>) -> Value {
+pub fn find_rev(
+    vm: &Context,
+    array: Array,
+    item: Value,
+    strict: Option<bool>,
+    from: Option<i64>,
+    _: AllValid,
+) -> Value {
     let from = from.unwrap_or(-1);
     let last = if from < 0 { from + array.len() as i64 } else { from };
     let end = last.saturating_add(1).clamp(0, array.len() as i64) as usize;
     (0..end).rfind(|index| array.get(*index).is_some_and(|other| vm.test(equality(strict), &other, &item))).into()
 }
 
-pub fn slice(vm: &Context, array: Array, start: i64, end: Option<i64>) -> Result<Array> {
+pub fn slice(vm: &Context, array: Array, start: i64, end: Option<i64>, _: AllValid) -> Result<Array> {
     let len = array.len();
     part(vm, &array, position_in(len, start), end.map_or(len, |end| position_in(len, end)))
 }
@@ -51,7 +58,7 @@ pub fn concat(vm: &Context, arrays: Rest) -> Result<Array> {
     Array::from_values(vm.engine(), items_of(vm, arrays)?.iter().cloned())
 }
 
-pub fn zip(vm: &Context, left: Array, right: Array, combine: Option<Callback>) -> Result<Array> {
+pub fn zip(vm: &Context, left: Array, right: Array, combine: Option<Callback>, _: AllValid) -> Result<Array> {
     if left.len() != right.len() {
         return Err(vm.warn(("the arrays differ in size: ", left.len(), " and ", right.len())));
     }
@@ -84,7 +91,13 @@ impl Parse for Selection {
     }
 }
 
-pub fn join(vm: &Context, array: Array, separator: Option<Str>, selection: Option<Selection>) -> Result<Str> {
+pub fn join(
+    vm: &Context,
+    array: Array,
+    separator: Option<Str>,
+    selection: Option<Selection>,
+    _: AllValid,
+) -> Result<Str> {
     let (mut text, mut is_first) = (vm.buffer(), true);
     for (index, item) in array.iter().enumerate() {
         let is_taken = match &selection {

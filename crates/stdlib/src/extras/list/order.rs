@@ -2,6 +2,7 @@
 
 use crate::extras::callback::Callback;
 use crate::extras::number::Number;
+use sgs_vm::native::AllValid;
 use sgs_vm::{Array, Context, Result, Table, Type, Value};
 use std::cmp::Ordering;
 
@@ -61,7 +62,13 @@ pub fn order(vm: &Context, mut left: Value, mut right: Value) -> Result<i64> {
 }
 
 /// The index of the first match or null, and the index at which `item` belongs.
-pub fn search(vm: &Context, array: Array, item: Value, compare: Option<Callback>) -> Result<(Option<usize>, usize)> {
+pub fn search(
+    vm: &Context,
+    array: Array,
+    item: Value,
+    compare: Option<Callback>,
+    _: AllValid,
+) -> Result<(Option<usize>, usize)> {
     let (mut low, mut high, mut found) = (0, array.len(), None);
     while low < high {
         let middle = low.midpoint(high);

@@ -1,6 +1,7 @@
 //! Evenly spaced numbers, for `list_range` and the random generators' `range`.
 
 use crate::extras::number::Number;
+use sgs_vm::native::AllValid;
 use sgs_vm::{Array, Context, Result, Value};
 
 /// The share of a step by which a real may miss the end and still count as on it. It absorbs the rounding in
@@ -58,6 +59,7 @@ pub fn range(
     second: Option<Number>,
     step: Option<Number>,
     closed: Option<bool>,
+    _: AllValid,
 ) -> Result<Array> {
     let numbers = Progression::new(vm, first, second, step, closed == Some(true))?;
     let len = usize::try_from(numbers.len).unwrap_or(usize::MAX);

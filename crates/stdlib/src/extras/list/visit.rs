@@ -2,7 +2,7 @@
 
 use crate::extras::callback::Callback;
 use crate::extras::container::Container;
-use sgs_vm::native::Rest;
+use sgs_vm::native::{AllValid, Rest};
 use sgs_vm::{Comparison, Context, Result, Value};
 
 /// The arguments of a callback for each entry.
@@ -80,6 +80,6 @@ pub fn equality(strict: Option<bool>) -> Comparison {
     if strict == Some(true) { Comparison::Same } else { Comparison::Equal }
 }
 
-pub fn contains(vm: &Context, container: Container, item: Value, strict: Option<bool>) -> Result<bool> {
+pub fn contains(vm: &Context, container: Container, item: Value, strict: Option<bool>, _: AllValid) -> Result<bool> {
     Ok(container.entries()?.any(|(_, value)| vm.test(equality(strict), &value, &item)))
 }

@@ -2,6 +2,7 @@
 
 use super::refuse;
 use crate::extras::container::Container;
+use sgs_vm::native::AllValid;
 use sgs_vm::{Buffer, Context, List, Result, Str, Table, Value, View};
 
 struct Writer<'a> {
@@ -93,7 +94,7 @@ fn brackets(container: &Container) -> &'static [u8; 2] {
     if let Container::Array(_) = container { b"[]" } else { b"{}" }
 }
 
-pub fn encode(vm: &Context, root: Value, indent: Option<Str>) -> Result<Str> {
+pub fn encode(vm: &Context, root: Value, indent: Option<Str>, _: AllValid) -> Result<Str> {
     if indent.as_ref().is_some_and(|indent| !indent.iter().all(|byte| matches!(byte, b' ' | b'\t'))) {
         return Err(vm.warn("the indent must be a string of spaces and tabs"));
     }

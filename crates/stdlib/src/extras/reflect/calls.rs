@@ -1,7 +1,7 @@
 //! Bound and protected calls, errors in coroutines, and the script's own hook and error handler.
 
 use crate::extras::callback::Callback;
-use sgs_vm::native::{Pushed, Rest};
+use sgs_vm::native::{AllValid, Pushed, Rest};
 use sgs_vm::{
     Array, Callbacks, Context, Instance, Level, List, ObjectType, Reply, Result, Str, Thread, Value, ValueCell,
 };
@@ -54,10 +54,13 @@ pub fn bind(vm: &Context, Callback(function): Callback, this: Value, arguments: 
 }
 
 /// True and the results, or false and the text of the error.
-pub fn protect(vm: &Context, function: Callback, this: Option<Value>, arguments: Option<Array>) -> Result<List<Value>> {
-    if arguments.is_none() && vm.stack_item(2).is_some_and(|refused| !refused.is_null()) {
-        return Ok(vm.list());
-    }
+pub fn protect(
+    vm: &Context,
+    function: Callback,
+    this: Option<Value>,
+    arguments: Option<Array>,
+    _: AllValid,
+) -> Result<List<Value>> {
     let arguments = arguments.map_or_else(|| Ok(vm.list()), |arguments| arguments.to_list())?;
     let mut outcome = vm.list();
     match vm.catch_error(|| vm.call_for_all(&function.0, this.as_ref(), &arguments))? {
@@ -68,7 +71,7 @@ pub fn protect(vm: &Context, function: Callback, this: Option<Value>, arguments:
 }
 
 /// The message is reported where the coroutine waits. If that aborts it, resuming unwinds it.
-pub fn throw(vm: &Context, coroutine: Thread, message: Str, level: Option<i64>) -> Result<Pushed> {
+pub fn throw(vm: &Context, coroutine: Thread, message: Str, level: Option<i64>, _: AllValid) -> Result<Pushed> {
     if !coroutine.is_paused() {
         return Err(vm.warn("the coroutine is not suspended"));
     }

@@ -4,7 +4,7 @@ use super::calls::Bound;
 use super::tree;
 use sgs_compiler::Diagnostic;
 use sgs_compiler::ast::{Access, Kind, Position, Tree};
-use sgs_vm::native::Dict;
+use sgs_vm::native::{AllValid, Dict};
 use sgs_vm::{Context, Result, Str, Table, Value};
 
 /// What an expression is put between, to parse it as a program. The line break ends a comment.
@@ -60,7 +60,7 @@ fn declare(vm: &Context, tree: &mut Tree, bindings: &Table) -> Result<()> {
     Ok(())
 }
 
-pub fn compile(vm: &Context, code: Value, file: Option<Str>, bindings: Option<Dict>) -> Result<Value> {
+pub fn compile(vm: &Context, code: Value, file: Option<Str>, bindings: Option<Dict>, _: AllValid) -> Result<Value> {
     let mut tree = match code.as_str() {
         Some(source) => parse_text(vm, source)?,
         None => tree::import(vm, code.as_table().ok_or_else(|| vm.argument_error(0, false, "string / dict"))?)?,

@@ -4,6 +4,7 @@
 use crate::extras::callback::{Callback, script_function};
 use crate::extras::container::record;
 use sgs_compiler::bytecode;
+use sgs_vm::native::AllValid;
 use sgs_vm::{Array, Context, Dialect, Frame, Function, Metamethod, Result, Str, Table, Thread, Value};
 
 /// What runs when `callable` is called.
@@ -69,7 +70,7 @@ fn locals(vm: &Context, owner: &Context, frame: &Frame, function: Option<&Functi
     Ok(locals)
 }
 
-pub fn frame(vm: &Context, level: Option<i64>, thread: Option<Thread>) -> Result<Value> {
+pub fn frame(vm: &Context, level: Option<i64>, thread: Option<Thread>, _: AllValid) -> Result<Value> {
     let owner = thread.as_deref().unwrap_or(vm);
     let level = usize::try_from(level.unwrap_or(0)).map_err(|_| vm.warn("the level cannot be negative"))?;
     // The frame of this very call does not count.

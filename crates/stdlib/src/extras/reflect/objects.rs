@@ -1,6 +1,7 @@
 //! Weak references, frozen containers, access that bypasses metaobjects, and garbage.
 
 use crate::extras::container::{Container, Reached, key_for};
+use sgs_vm::native::AllValid;
 use sgs_vm::{Access, Array, Callbacks, Context, Instance, ObjectType, Reply, Result, Status, Str, Table, Value, Weak};
 use std::ffi::CStr;
 
@@ -28,7 +29,7 @@ pub fn weak(vm: &Context, value: Value) -> Result<Instance<Reference>> {
     Instance::new(vm.engine(), weak.transpose()?.map_or(Reference::Plain(value), Reference::Weak))
 }
 
-pub fn freeze(vm: &Context, root: Container, deep: Option<bool>) -> Result<Value> {
+pub fn freeze(vm: &Context, root: Container, deep: Option<bool>, _: AllValid) -> Result<Value> {
     let containers = if deep == Some(true) { Reached::from_root(vm, root.value()) } else { Reached::new(vm) }?;
     containers.meet(root.value())?;
     if !containers.iter().all(|container| container.object().can_freeze()) {
