@@ -122,13 +122,13 @@ pub unsafe extern "C" fn sgs_ToStringBufFastP(
     })
 }
 
-/// Reads an item as a bool. Refuses null, strings, functions and pointers. `out` may be NULL.
+/// Reads an item as a bool. Takes only bools, numbers and objects. `out` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ParseBool(context: ContextPointer, index: sgs_StkIdx, out: Pointer<sgs_Bool>) -> SGSBOOL {
     parse(context, index, out, |vm, item| vm.parse_bool(item).map(sgs_Bool::from))
 }
 
-/// Reads an item as an int. Refuses null, functions, pointers, and strings that start with no number. `out` may be NULL.
+/// Reads an item as an int. Takes what `sgs_ParseBool` does, and strings that start with a number. `out` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ParseInt(context: ContextPointer, index: sgs_StkIdx, out: Pointer<sgs_Int>) -> SGSBOOL {
     parse(context, index, out, Context::parse_int)

@@ -237,8 +237,16 @@ impl Context {
             line: at.map_or(0, |(origin, _)| origin.line),
             instruction: at.map_or("", |(_, instruction)| instruction.kind.name()),
             arguments: frame.arguments.get() as usize,
-            native_name: if frame.is_native() { frame.name.get() } else { ptr::null() },
+            native_name: if frame.is_native() { self.native_name(frame) } else { ptr::null() },
             function,
+        }
+    }
+
+    /// A call of an object goes by the name of its interface, and a native function by the name that it gave itself.
+    fn native_name(&self, frame: &Frame) -> *const c_char {
+        match self.callee_of(frame).as_ref().and_then(Value::as_object).map(|object| object.interface().name) {
+            Some(name) if name.is_null() => c"<object>".as_ptr(),
+            name => name.unwrap_or(frame.name.get()),
         }
     }
 

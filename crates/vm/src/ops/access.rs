@@ -91,6 +91,14 @@ impl Context {
     }
 
     fn get_from_object(&self, object: &Object, key: &Value, access: Access, threshold: Level) -> Reply<Value> {
+        // Unlike its callback, the engine's own reading of an array is silent when the look-up is.
+        if threshold > Level::WARNING
+            && access == Access::Index
+            && let Some(array) = object.as_array().filter(|array| array.is_builtin())
+        {
+            let index = usize::try_from(self.to_int(key)).ok();
+            return index.and_then(|index| array.get(index)).ok_or(Status::OUT_OF_BOUNDS);
+        }
         let mut status = match self.get_own(object, key, access) {
             Ok(value) => return Ok(value),
             Err(status) => status,

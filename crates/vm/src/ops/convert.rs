@@ -192,13 +192,18 @@ impl Context {
         !matches!(value.view(), View::Null | View::Function(_) | View::Native(_))
     }
 
-    /// `sgs_ParseBool`: it refuses null, functions and strings.
-    #[inline]
-    pub fn parse_bool(&self, value: &Value) -> Option<bool> {
-        (Self::is_data(value) && value.as_str().is_none()).then(|| self.to_bool(value))
+    /// Whether a value can stand for a bool or a number without being parsed.
+    fn is_quantity(value: &Value) -> bool {
+        matches!(value.view(), View::Bool(_) | View::Int(_) | View::Real(_) | View::Object(_))
     }
 
-    /// `sgs_ParseInt`: it refuses null, functions, and strings that do not start with a number.
+    /// `sgs_ParseBool`: it takes only bools, numbers and objects.
+    #[inline]
+    pub fn parse_bool(&self, value: &Value) -> Option<bool> {
+        Self::is_quantity(value).then(|| self.to_bool(value))
+    }
+
+    /// `sgs_ParseInt`: it takes what [`Self::parse_bool`] does, and strings that start with a number.
     #[inline]
     pub fn parse_int(&self, value: &Value) -> Option<i64> {
         value.as_int().or_else(|| self.numeric(value).map(|number| self.to_int(&number)))
@@ -212,7 +217,7 @@ impl Context {
 
     #[inline(never)]
     fn numeric(&self, value: &Value) -> Option<Value> {
-        value.as_str().map_or_else(|| Self::is_data(value).then(|| value.clone()), |text| parse_number(text))
+        value.as_str().map_or_else(|| Self::is_quantity(value).then(|| value.clone()), |text| parse_number(text))
     }
 
     /// `sgs_ParseString`: it refuses null and functions.
