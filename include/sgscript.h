@@ -1081,10 +1081,10 @@ SGS_APIFUNC char *sgs_ToStringBufFast(sgs_Context *context, sgs_StkIdx index, sg
 /** `sgs_ToStringBufFast` for a variable that the caller owns. */
 SGS_APIFUNC char *sgs_ToStringBufFastP(sgs_Context *context, sgs_Variable *variable, sgs_SizeVal *size);
 
-/** Reads an item as a bool. Refuses null, strings, functions and pointers. `out` may be NULL. */
+/** Reads an item as a bool. Takes only bools, numbers and objects. `out` may be NULL. */
 SGS_APIFUNC SGSBOOL sgs_ParseBool(sgs_Context *context, sgs_StkIdx index, sgs_Bool *out);
 
-/** Reads an item as an int. Refuses null, functions, pointers, and strings that start with no number. `out` may be NULL. */
+/** Reads an item as an int. Takes what `sgs_ParseBool` does, and strings that start with a number. `out` may be NULL. */
 SGS_APIFUNC SGSBOOL sgs_ParseInt(sgs_Context *context, sgs_StkIdx index, sgs_Int *out);
 
 /** Reads an item as a real. Refuses what `sgs_ParseInt` does. `out` may be NULL. */
@@ -1589,6 +1589,29 @@ SGS_APIFUNC SGSBOOL sgs_EventState(sgs_Context *context, sgs_Variable event, int
 
 /* ---- Serialization ---- */
 
+/**
+ * Pushes `value` as a string of data in `mode` 1, 2 or 3, or null after a message.
+ * Inside a `serialize` callback of the same mode it pushes nothing, and adds `value` to the data being written.
+ */
+SGS_APIFUNC void sgs_SerializeExt(sgs_Context *context, sgs_Variable value, int mode);
+
+/**
+ * In a `serialize` callback, writes a call of the global `function` on the last `arguments` values that were added.
+ * Loading makes that call to get the object back.
+ */
+SGS_APIFUNC void sgs_SerializeObject(sgs_Context *context, sgs_StkIdx arguments, const char *function);
+
+/** After `sgs_SerializeObject`, writes that the object has `value` under `key`. Mode 3 cannot hold that. */
+SGS_APIFUNC void sgs_SerializeObjIndex(sgs_Context *context, sgs_Variable key, sgs_Variable value, int is_property);
+
+/** Pushes `data`, and on success the value that it holds above that. If `data` is no string, pushes only null. */
+SGS_APIFUNC SGSBOOL sgs_UnserializeExt(sgs_Context *context, sgs_Variable data, int mode);
+
+/** Pushes `value` as SGSON text, or null. Unless `indent` is NULL, each item gets a line, indented with that text. */
+SGS_APIFUNC void sgs_SerializeSGSON(sgs_Context *context, sgs_Variable value, const char *indent);
+
+/** Pushes the value that `size` bytes of SGSON describe, or null after an error. */
+SGS_APIFUNC void sgs_UnserializeSGSONExt(sgs_Context *context, const char *text, size_t size);
 
 #define sgs_Serialize(C, variable) sgs_SerializeExt(C, variable, SGS_SERIALIZE_DEFAULT)
 #define sgs_Unserialize(C, variable) sgs_UnserializeExt(C, variable, SGS_SERIALIZE_DEFAULT)

@@ -4,7 +4,7 @@ use crate::prelude::*;
 use sgs_ffi::path::{self, BadStep};
 use sgs_vm::Access;
 
-fn access(is_property: c_int) -> Access {
+pub(crate) fn access(is_property: c_int) -> Access {
     if is_property != 0 { Access::Property } else { Access::Index }
 }
 
