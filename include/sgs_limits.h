@@ -37,7 +37,7 @@ SGS_APIFUNC void sgs_SetMemoryLimit(sgs_Context *context, size_t bytes);
 SGS_APIFUNC void sgs_SetStepLimit(sgs_Context *context, uint64_t steps);
 
 /**
- * Sets how deep calls may nest in each context. The default is 200, and 0 lifts the limit.
+ * Sets how deep calls may nest in each context. The default is 200, or 256 in the 0.9 library. 0 lifts it.
  * Calls that pass through C keep a bound of their own, which depends on the size of the thread's stack.
  */
 SGS_APIFUNC void sgs_SetCallDepthLimit(sgs_Context *context, int frames);

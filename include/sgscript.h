@@ -640,16 +640,6 @@ struct sgs_ObjInterface {
     sgs_OC_Self expr;
 };
 
-/** The header of a string. Equal strings have the same address. */
-struct sgs_iStr {
-    /** The number of references. */
-    sgs_SizeVal refcount;
-    /** The number of bytes, without the final NUL. */
-    uint32_t size;
-    /** `sgs_HashFunc` of the bytes. */
-    uint32_t hash;
-};
-
 /** The header of an object. In-place data follows it. */
 struct sgs_ObjData {
     /** The number of references. */
@@ -674,6 +664,16 @@ struct sgs_ObjData {
     struct sgs_ObjData *next;
     /** Where look-ups go on when this object has no answer. Set it with `sgs_ObjSetMetaObj`. */
     struct sgs_ObjData *metaobj;
+};
+
+/** The header of a string. Equal strings have the same address. */
+struct sgs_iStr {
+    /** The number of references. */
+    sgs_SizeVal refcount;
+    /** The number of bytes, without the final NUL. */
+    uint32_t size;
+    /** `sgs_HashFunc` of the bytes. */
+    uint32_t hash;
 };
 
 /** The payload of a variable. Only the member that its type names has a meaning. */

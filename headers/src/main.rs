@@ -83,7 +83,7 @@ impl Header {
             match *line.split_whitespace().collect::<Vec<_>>() {
                 ["@cbindgen", source] => self.text += &self.declarations(Path::new(source))?,
                 ["@include", part] => self.expand(Path::new(part))?,
-                ["@rename", rust, c] => _ = self.config.export.rename.insert(rust.into(), c.into()),
+                ["@rename", rust, ref c @ ..] => _ = self.config.export.rename.insert(rust.into(), c.join(" ")),
                 ["@tag", rust, tag] => _ = self.tags.insert(rust.into(), tag.into()),
                 _ if line.starts_with('@') => {
                     return Err(format!("{}: bad directive {line}", template.display()).into());
@@ -101,7 +101,7 @@ impl Header {
             if let Some(tag) = self.tags.get(name) {
                 config.export.rename.insert(name.into(), tag.clone());
             }
-            config.export.include.push(config.export.rename.get(name).map_or(name, String::as_str).into());
+            config.export.include.push(name.into());
         }
         let mut output = Vec::new();
         cbindgen::Builder::new().with_config(config).with_src(source).generate()?.write(&mut output);

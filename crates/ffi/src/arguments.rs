@@ -11,6 +11,9 @@ use std::marker::PhantomData;
 
 /// What differs between the two libraries.
 pub trait Flavor {
+    /// The letters that only the other library has.
+    const UNKNOWN_LETTERS: &[u8] = b"";
+
     /// Writes a borrowed `sgs_Variable`, for the letter `v`.
     ///
     /// # Safety
@@ -163,6 +166,7 @@ impl<'a, F: Flavor> Loader<'a, F> {
                 b'.' if stack::size(vm) > loader.index => return Ok(loader.refuse_surplus()),
                 b'.' => {}
                 _ if loader.mode.optional && loader.index >= stack::size(vm) => return Ok(true),
+                letter if F::UNKNOWN_LETTERS.contains(&letter) => return Err(BadCommand::Unrecognized),
                 letter => {
                     // SAFETY: the caller's promise.
                     if !unsafe { loader.take(letter) }? {

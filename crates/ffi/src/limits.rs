@@ -36,7 +36,7 @@ pub extern "C" fn sgs_SetStepLimit(context: ContextPointer, steps: u64) {
     context.with(|vm| vm.engine().set_step_limit(steps));
 }
 
-/// Sets how deep calls may nest in each context. The default is 200, and 0 lifts the limit.
+/// Sets how deep calls may nest in each context. The default is 200, or 256 in the 0.9 library. 0 lifts it.
 /// Calls that pass through C keep a bound of their own, which depends on the size of the thread's stack.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_SetCallDepthLimit(context: ContextPointer, frames: c_int) {

@@ -1,7 +1,8 @@
 //! `include` and its kin, which load built-in libraries, scripts and native modules.
 //!
 //! The registry's table `$inc` has a key for everything that has been included: a file's path as it was found, or a
-//! built-in library's name after a colon. A file gets its key only once it has run.
+//! built-in library's name after a colon. In the 0.9 dialect `include` uses the name that it was given.
+//! A file gets its key only once it has run.
 
 use super::eval::{FileError, evaluate_file};
 use super::file_system::ReadError;
@@ -118,7 +119,10 @@ pub fn include_from(vm: &Context, name: &Str, search_path: &Str, again: Option<b
     let may_search = by == Requester::Host || !vm.engine().denies(Restriction::Files);
     let path = if may_search { paths::search(vm, search_path, name)? } else { None };
     match path {
-        Some(path) => once(vm, &path, again, || include_found(vm, name, &path, by)),
+        Some(path) => {
+            let key = if vm.engine().dialect() == Dialect::V09 { name } else { &path };
+            once(vm, key, again, || include_found(vm, name, &path, by))
+        }
         None => include_built_in(vm, extras, name, again).unwrap_or_else(|| {
             if !may_search {
                 vm.permit(Restriction::Files)?;

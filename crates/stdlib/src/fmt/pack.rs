@@ -30,7 +30,7 @@ struct Fields<'a> {
     rest: std::iter::Enumerate<std::slice::Iter<'a, u8>>,
     big_endian: bool,
     integer: Kind,
-    /// The offset of the first character so far that means nothing.
+    /// The offset of the first character so far that means nothing. The 0.9 manual allows those.
     first_invalid: Option<usize>,
 }
 
@@ -116,7 +116,7 @@ impl Totals {
                 totals.values = totals.values.saturating_add_unsigned(field.repeats);
             }
         }
-        if let Some(offset) = fields.first_invalid {
+        if let Some(offset) = fields.first_invalid.filter(|_| vm.engine().dialect() != sgs_vm::Dialect::V09) {
             // The original counts from 1, and names the place after the character.
             vm.warn(("invalid character at position ", offset + 2, " (there might be more)"));
         }

@@ -6,7 +6,7 @@
 use super::bytes::{Fault, Loaded};
 use super::path::Kind;
 use crate::core::{array, containers};
-use sgs_vm::{Access, Array, Context, ObjectType, Result, Status, Table, Value};
+use sgs_vm::{Access, Array, Context, Dialect, ObjectType, Result, Status, Table, Value};
 
 /// The global that mode 2 makes arrays with.
 pub(super) const SIZED_ARRAY: &[u8] = b"array_sized";
@@ -95,6 +95,7 @@ fn is_standard(vm: &Context, name: &[u8]) -> bool {
         Some(class) if class.has_metamethods() && name == b"array" => {
             (class.get_named("__call").unwrap_or_default(), array::METHODS, &b"array.__call"[..])
         }
+        _ if vm.engine().dialect() == Dialect::V09 => (global, crate::v09::containers::FUNCTIONS, name),
         _ => (global, containers::FUNCTIONS, name),
     };
     natives.iter().any(|native| native.name.as_bytes() == name && native.value().is_identical(&function))

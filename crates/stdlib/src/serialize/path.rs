@@ -50,10 +50,18 @@ pub(super) struct Open {
 }
 
 impl Open {
+    /// The global function that makes it from its items. A 0.9 class is walked as an array of its two parts.
+    pub fn constructor(&self) -> &'static [u8] {
+        if self.container.as_wrapper().is_some() { b"class" } else { self.kind.constructor() }
+    }
+
     #[inline]
     pub fn next(&mut self) -> Option<Value> {
         let item = match self.container.as_table() {
-            None => self.container.as_array()?.get(self.count)?,
+            None => match self.container.as_array() {
+                Some(array) => array.get(self.count)?,
+                None => self.container.as_wrapper()?.parts().into_iter().nth(self.count)?,
+            },
             Some(_) if self.value.is_some() => self.value.take()?,
             Some(table) => {
                 let key = table.key_at(self.count / 2)?;

@@ -16,7 +16,7 @@ impl Session {
             match open.next() {
                 Some(item) => self.stream_item(vm, &item, dialect, &mut path)?,
                 None => {
-                    self.stream_call(open.count, open.kind.constructor())?;
+                    self.stream_call(open.count, open.constructor())?;
                     path.pop();
                 }
             }
@@ -40,7 +40,7 @@ impl Session {
         }
         match value.view() {
             View::Function(function) => Ok(self.programs.write(vm, &mut self.out, function, dialect)?),
-            View::Object(object) => match Kind::of(object) {
+            View::Object(object) => match Kind::of(object).or(object.as_wrapper().map(|_| Kind::Array)) {
                 Some(kind) => path::enter(vm, path, object, kind, self.mode),
                 None if object.interface().serialize.is_some() => self.call_back_for_item(vm, object).map(drop),
                 None => Err(refuse(vm, value, dialect)),

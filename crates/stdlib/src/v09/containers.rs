@@ -4,7 +4,7 @@ use crate::core::containers::{self, is_readable};
 use sgs_vm::native::{Callable, Dict, End, Native, Rest};
 use sgs_vm::{Access, Array, Context, Result, Str, Table, Value, Wrapper, native};
 
-pub(super) static FUNCTIONS: &[Native] = &[
+pub(crate) static FUNCTIONS: &[Native] = &[
     native!("array", |vm: &Context, items: Rest| Array::from_values(vm.engine(), items.iter(vm))),
     native!("dict", dict),
     native!("class", |vm: &Context, data, fallback, _: End| Wrapper::create(vm.engine(), data, fallback))

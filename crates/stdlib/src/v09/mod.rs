@@ -3,9 +3,10 @@
 //! Most of it is the 1.4 library's functions under a shorter list of names. These files hold what 0.9 alone has, and
 //! the functions that its manual describes differently. The operators that differ are in the VM.
 
-mod containers;
+pub(crate) mod containers;
 mod functions;
 mod libraries;
+mod saving;
 mod system;
 mod types;
 
@@ -34,12 +35,13 @@ const FUNCTIONS: &[&str] = &[
     "printvar", "printvar_ext", "read_stdin", "ftime", "rand", "randf", "srand", "pcall", "assert", "eval", "eval_file",
     "compile_sgs", "include_library", "include_file", "include_shared", "import_cfunc", "include", "sys_curfile",
     "sys_curfiledir", "sys_print", "INFO", "WARNING", "ERROR", "sys_abort", "app_abort", "app_exit", "sys_replevel",
-    "sys_stat", "errno", "errno_string", "errno_value", "dumpvar", "dumpvar_ext", "gc_collect",
-    "printvars", "dumpvars",
+    "sys_stat", "errno", "errno_string", "errno_value", "dumpvar", "dumpvar_ext", "gc_collect", "serialize",
+    "unserialize", "printvars", "dumpvars",
 ];
 
 /// This dialect's own functions, which hide those of the same name in 1.4.
-static OWN: &[&[Native]] = &[containers::FUNCTIONS, functions::FUNCTIONS, system::FUNCTIONS, types::FUNCTIONS];
+static OWN: &[&[Native]] =
+    &[containers::FUNCTIONS, functions::FUNCTIONS, saving::FUNCTIONS, system::FUNCTIONS, types::FUNCTIONS];
 
 /// Defines the globals of a fresh engine.
 pub fn load(vm: &Context) -> Result<()> {

@@ -1,0 +1,72 @@
+//! Growable byte buffers on the engine's allocator, for `sgs_util.h`.
+
+use crate::prelude::*;
+use sgs_ffi::HostBuffer;
+use sgs_vm::{Failed, Heap, Result};
+
+/// A growable run of bytes. If it cannot grow, it stays as it is and the engine reports that memory ran out.
+#[repr(C)]
+pub struct sgs_MemBuf {
+    /// The bytes, or NULL.
+    pub ptr: *mut c_char,
+    /// How many are in use.
+    pub size: i32,
+    /// How many there is room for.
+    pub mem: i32,
+}
+
+fn size_of_host(size: i32) -> Result<usize> {
+    to_size(size).map_err(|_| Failed)
+}
+
+fn change(
+    place: Pointer<sgs_MemBuf>,
+    context: ContextPointer,
+    edit: impl FnOnce(&mut HostBuffer, &Heap) -> Result<()>,
+) {
+    context.attempt(|vm| {
+        let sgs_MemBuf { ptr: start, size, mem } = place.get().ok_or(Failed)?;
+        let (size, capacity) = (size_of_host(size)?, size_of_host(mem)?);
+        let mut buffer = HostBuffer { start, size, capacity, limit: i32::MAX as usize };
+        let edited = edit(&mut buffer, vm.engine().heap());
+        place.set(sgs_MemBuf { ptr: buffer.start, size: buffer.size as i32, mem: buffer.capacity as i32 });
+        edited
+    });
+}
+
+/// An empty buffer, which holds no memory yet.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_membuf_create() -> sgs_MemBuf {
+    sgs_MemBuf { ptr: ptr::null_mut(), size: 0, mem: 0 }
+}
+
+/// Frees the bytes, and leaves the buffer empty.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_membuf_destroy(buffer: Pointer<sgs_MemBuf>, context: ContextPointer) {
+    change(buffer, context, |buffer, heap| {
+        // SAFETY: the crate's contract.
+        unsafe { buffer.free(heap) };
+        Ok(())
+    });
+}
+
+/// Sets the size. New bytes are undefined.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_membuf_resize(buffer: Pointer<sgs_MemBuf>, context: ContextPointer, size: i32) {
+    // SAFETY: the crate's contract.
+    change(buffer, context, |buffer, heap| unsafe { buffer.resize(heap, size_of_host(size)?) });
+}
+
+/// Appends `size` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_membuf_appbuf(
+    buffer: Pointer<sgs_MemBuf>,
+    context: ContextPointer,
+    bytes: *const c_void,
+    size: i32,
+) {
+    // SAFETY: the crate's contract.
+    change(buffer, context, |buffer, heap| unsafe {
+        buffer.insert(heap, buffer.size, bytes.cast(), size_of_host(size)?)
+    });
+}

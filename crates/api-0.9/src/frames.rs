@@ -1,0 +1,126 @@
+//! Call frames and the hook.
+//!
+//! `sgs_StackFrame` is a public struct that the engine's frames are not. So each `sgs_GetFramePtr` describes the calls
+//! that are under way in a chain of records, one for each depth. A record never moves, and lasts until the engine closes.
+
+use crate::prelude::*;
+use crate::variable::lend;
+use sgs_vm::{Engine, Extension, Frame, Hook, HookFunction, List};
+use std::cell::RefCell;
+use std::ffi::CStr;
+use std::ptr::NonNull;
+
+#[repr(C)]
+struct Record {
+    public: sgs_StackFrame,
+    callee: sgs_Variable,
+    /// The engine keeps the frame of each depth in one place too.
+    frame: *const Frame,
+}
+
+struct Records(RefCell<List<NonNull<Record>>>);
+
+impl Extension for Records {
+    fn new(engine: &Engine) -> Self {
+        Self(RefCell::new(List::new(engine.heap())))
+    }
+}
+
+impl Drop for Records {
+    fn drop(&mut self) {
+        let records = self.0.get_mut();
+        for record in records.iter() {
+            // SAFETY: each record came from this heap, and the engine is closing.
+            unsafe { records.heap().resize_for_host(record.as_ptr().cast(), 0) };
+        }
+    }
+}
+
+/// Brings the records up to date, and returns the first and the last. None if there is no call, or no memory.
+fn describe_frames(vm: &Context) -> Option<[*mut sgs_StackFrame; 2]> {
+    let depth = vm.frames().next()?.depth();
+    let mut records = vm.engine().extension::<Records>().ok()?.0.borrow_mut();
+    while records.len() < depth {
+        records.reserve(1).ok()?;
+        // SAFETY: this only allocates.
+        let record = unsafe { vm.engine().heap().resize_for_host(ptr::null_mut(), size_of::<Record>()) };
+        records.push(NonNull::new(record.cast())?).ok()?;
+    }
+    let at = |position: usize| records[..depth].get(position).map_or(ptr::null_mut(), |record| record.as_ptr());
+    for (position, frame) in vm.frames_from_outermost().enumerate() {
+        let (record, info) = (at(position), vm.describe(frame));
+        let public = sgs_StackFrame {
+            func: record.wrapping_byte_add(std::mem::offset_of!(Record, callee)).cast(),
+            lntable: ptr::null_mut(),
+            code: ptr::null(),
+            iptr: ptr::null(),
+            iend: ptr::null(),
+            lptr: ptr::null(),
+            nfname: info.own_name().map_or(ptr::null(), CStr::as_ptr),
+            filename: if frame.is_native() { ptr::null() } else { info.file().as_ptr() },
+            prev: at(position.wrapping_sub(1)).cast(),
+            next: at(position + 1).cast(),
+            cached: ptr::null_mut(),
+        };
+        // SAFETY: there is a record for each frame.
+        unsafe { record.write(Record { public, callee: lend(&vm.callee_of(frame).unwrap_or_default()), frame }) };
+    }
+    Some([at(0).cast(), at(depth - 1).cast()])
+}
+
+/// The frame of the outermost call, or with `innermost` that of the last one. NULL if nothing is running. The frames
+/// are linked by `prev` and `next`, and each is valid until its call returns.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_GetFramePtr(context: ContextPointer, innermost: c_int) -> *mut sgs_StackFrame {
+    context.with(|vm| {
+        let ends = vm.engine().heap().with_overdraft(|| describe_frames(vm));
+        ends.map_or(ptr::null_mut(), |ends| ends[usize::from(innermost != 0)])
+    })
+}
+
+/// Gives the name, file and line of a frame, as a backtrace shows them. Each of the three may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_StackFrameInfo(
+    context: ContextPointer,
+    frame: *mut sgs_StackFrame,
+    name: Pointer<*const c_char>,
+    file: Pointer<*const c_char>,
+    line: Pointer<c_int>,
+) {
+    context.with(|vm| {
+        // SAFETY: a host's frame is NULL or the start of a record, and the engine's frames last as long as it does.
+        let frame = unsafe { frame.cast::<Record>().as_ref().map(|record| &*record.frame) };
+        let is_running =
+            |frame: &&Frame| vm.frames().next().is_some_and(|innermost| frame.depth() <= innermost.depth());
+        let info = frame.filter(is_running).map(|frame| vm.describe(frame));
+        name.set(info.as_ref().map_or(c"", |info| info.name()).as_ptr());
+        file.set(info.as_ref().map_or(c"", |info| info.file()).as_ptr());
+        line.set(info.map_or(0, |info| info.line as c_int));
+    });
+}
+
+/// Sets the hook, in place of any other. NULL removes it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_SetHookFunc(context: ContextPointer, function: sgs_HookFunc, userdata: *mut c_void) {
+    // SAFETY: the host vouches for its hook, which differs from the engine's only in the name of the context's type.
+    context.with(|vm| unsafe {
+        let function = std::mem::transmute::<sgs_HookFunc, Option<HookFunction>>(function);
+        vm.set_hook(function.map(|function| Hook { function, userdata }));
+    });
+}
+
+/// Gives the hook and its userdata. False, with nothing written, if there is none.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_GetHookFunc(
+    context: ContextPointer,
+    function: Pointer<sgs_HookFunc>,
+    userdata: Pointer<*mut c_void>,
+) -> SGSBOOL {
+    context.with(|vm| {
+        let Some(hook) = vm.hook() else { return false.into() };
+        // SAFETY: the reverse of the conversion in `sgs_SetHookFunc`.
+        function.set(unsafe { std::mem::transmute::<HookFunction, sgs_HookFunc>(hook.function) });
+        userdata.set(hook.userdata);
+        true.into()
+    })
+}

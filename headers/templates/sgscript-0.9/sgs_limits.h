@@ -1,0 +1,1 @@
+@include headers/templates/sgs_limits.h
