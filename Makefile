@@ -106,7 +106,7 @@ test:
 	$(CARGO) test --workspace
 
 valgrind:
-	VALGRIND=1 $(CARGO) test -p capi-tests --test conformance
+	VALGRIND=1 $(CARGO) test -p capi-tests --test conformance --test examples
 
 bench: $(STAGE)/lib/libsgscript.$(SO)
 	benches/compare --lib $(STAGE)/lib --include include $(if $(ORIGINAL),--original "$(ORIGINAL)") $(BENCH)

@@ -1,4 +1,4 @@
-//! Finds and runs the cases of `tests/conformance`.
+//! Finds and runs the cases of `tests/conformance`, and the programs of `examples-c`, which follow the same rules.
 //!
 //! A case is `NAME.sgs`, `NAME.sgc`, `NAME.c` or `NAME.cpp` with `NAME.out` beside it: what it must print, stdout and
 //! stderr together. Other files are fixtures. Scripts run in `host.c`, C cases are hosts of their own, and
@@ -31,14 +31,20 @@ fn files_under(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn name_of(case: &Path) -> String {
-    case.strip_prefix(cases_folder()).expect("cases are in their folder").to_string_lossy().replace('\\', "/")
+    let name = case.strip_prefix(cases_folder()).or_else(|_| case.strip_prefix(root()));
+    name.expect("cases are in the repository").to_string_lossy().replace('\\', "/")
+}
+
+fn cases_under(folder: &Path) -> Vec<PathBuf> {
+    let mut cases = files_under(folder);
+    cases.retain(|path| has_extension(path, &["sgs", "sgc", "c", "cpp"]) && path.with_extension("out").exists());
+    cases
 }
 
 /// The cases of both libraries that `CASES` selects.
 fn selected() -> Vec<PathBuf> {
     let prefixes = std::env::var("CASES").unwrap_or_default();
-    let mut cases = files_under(&cases_folder());
-    cases.retain(|path| has_extension(path, &["sgs", "sgc", "c", "cpp"]) && path.with_extension("out").exists());
+    let mut cases = cases_under(&cases_folder());
     cases.retain(|case| prefixes.split(',').any(|prefix| name_of(case).starts_with(prefix)));
     assert!(!cases.is_empty(), "no case starts with CASES={prefixes}");
     cases
@@ -48,6 +54,18 @@ fn selected() -> Vec<PathBuf> {
 pub fn check(api: Api) {
     let mut cases = selected();
     cases.retain(|case| name_of(case).starts_with(api.name()));
+    check_all(api, cases);
+}
+
+/// Runs the examples of one library. Those of the 0.9 library are in `examples-c/0.9`.
+pub fn check_examples(api: Api) {
+    let mut examples = cases_under(&root().join("examples-c"));
+    assert!(!examples.is_empty(), "examples-c has no example with a .out file");
+    examples.retain(|example| name_of(example).starts_with("examples-c/0.9/") == (api == Api::V0_9));
+    check_all(api, examples);
+}
+
+fn check_all(api: Api, cases: Vec<PathBuf>) {
     if cases.is_empty() {
         return;
     }
