@@ -26,7 +26,7 @@ LIBRARIES := lib/libsgscript.$(SO) lib/libsgscript.a
 ifneq ($(wildcard crates/api-0.9),)
 LIBRARIES += lib/sgscript-0.9/libsgscript.$(SO) lib/sgscript-0.9/libsgscript.a
 endif
-TOOLS := $(if $(wildcard crates/cli),bin/sgsvm bin/sgsc)
+TOOLS := bin/sgsvm bin/sgsc
 HEADERS := $(wildcard include/*.h include/*/*.h)
 CMAKE := lib/cmake/SGScript/SGScriptConfig.cmake lib/cmake/SGScript/SGScriptConfigVersion.cmake
 PKG_CONFIG := lib/pkgconfig/sgscript.pc lib/pkgconfig/sgscript-0.9.pc
@@ -56,8 +56,9 @@ $(STAGE)/lib/sgscript-0.9/libsgscript.$(SO): $(SOURCES)
 
 $(STAGE)/%.a: $(STAGE)/%.$(SO) ;
 
+# Without its built-in engine, sgsvm runs on the installed libraries.
 $(STAGE)/bin/%: $(SOURCES)
-	$(CARGO) build $(BUILD_FLAGS) --manifest-path crates/cli/Cargo.toml --bins
+	$(CARGO) build $(BUILD_FLAGS) --manifest-path crates/cli/Cargo.toml --bins --no-default-features
 	mkdir -p $(@D)
 	$(STRIP) -x -o $@ $(OUTPUT)/$*
 

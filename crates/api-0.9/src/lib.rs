@@ -18,6 +18,7 @@ pub mod code;
 pub mod constants;
 pub mod control;
 pub mod conversions;
+pub mod debugger;
 pub mod engine;
 pub mod frames;
 mod host_object;
@@ -27,7 +28,9 @@ pub mod messages;
 pub mod objects;
 pub mod operations;
 mod prelude;
+pub mod profiler;
 pub mod stack;
+pub mod tools;
 pub mod types;
 mod variable;
 

@@ -14,12 +14,15 @@ pub struct Options {
     pub optimize: bool,
     /// How many bytes of stack the compiler may use. Code that is nested too deeply for that is an error.
     pub stack_budget: usize,
+    /// Whether the variables of the top level are globals, so that they outlive an entry at a prompt. Those that a
+    /// function captures are not.
+    pub global_top_level: bool,
 }
 
 impl Default for Options {
     /// SGScript 1.4.1, optimized, in half of the 256 KB that the smallest ordinary threads have.
     fn default() -> Self {
-        Self { dialect: Dialect::V14, optimize: true, stack_budget: 128 * 1024 }
+        Self { dialect: Dialect::V14, optimize: true, stack_budget: 128 * 1024, global_top_level: false }
     }
 }
 

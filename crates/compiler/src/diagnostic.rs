@@ -4,6 +4,9 @@ use std::fmt;
 
 use crate::ast::Position;
 
+/// The bytes that an excerpt shows on each side of its mark, so that a generated line does not fill the screen.
+const EXCERPT_REACH: usize = 70;
+
 /// One reason why a source did not compile.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -25,6 +28,29 @@ impl Diagnostic {
     pub(crate) fn verbatim(position: Position, message: impl Into<Vec<u8>>) -> Self {
         Self { line: position.line, column: position.column, message: message.into() }
     }
+
+    /// Three lines for a terminal: the place in `file_name`, that line of `source`, and a mark under the column.
+    ///
+    /// ```
+    /// let errors = sgs_compiler::compile(b"x = 1;\ny = `;", &Default::default()).unwrap_err();
+    /// assert_eq!(errors[0].excerpt(b"x = 1;\ny = `;", b"a.sgs").unwrap(), "a.sgs:2:5\n    y = `;\n        ^\n");
+    /// ```
+    pub fn excerpt(&self, source: &[u8], file_name: &[u8]) -> Option<String> {
+        let text = crate::encoding::decode(source).ok()?;
+        let lines = text.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
+        let line = lines.flat_map(|line| line.split(|&byte| byte == b'\r')).nth(self.line.checked_sub(1)? as usize)?;
+        let (before, after) = line.split_at((self.column.saturating_sub(1) as usize).min(line.len()));
+        let (skipped, kept) = (before.len().saturating_sub(EXCERPT_REACH), after.len().min(EXCERPT_REACH));
+        let before = if skipped > 0 { "..." } else { "" }.to_owned() + &printable(&before[skipped..]);
+        let after = printable(&after[..kept]) + if kept < after.len() { "..." } else { "" };
+        let indent: String = before.chars().map(|character| if character == '\t' { '\t' } else { ' ' }).collect();
+        Some(format!("{}:{}:{}\n    {before}{after}\n    {indent}^\n", printable(file_name), self.line, self.column))
+    }
+}
+
+/// `bytes` without the control characters that would steer a terminal.
+fn printable(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).replace(|character: char| character.is_control() && character != '\t', "?")
 }
 
 impl fmt::Display for Diagnostic {

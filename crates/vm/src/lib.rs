@@ -25,7 +25,7 @@ mod value;
 pub use context::call::Called;
 pub use context::frame::{Frame, FrameInfo};
 pub use context::hook::{Hook, HookEvent, HookFunction};
-pub use context::load::LoadError;
+pub use context::load::{LoadError, SourceExcerpt};
 pub use context::message::{Handler, Level, MessageFunction};
 pub use context::output::{Output, OutputFunction, Stream, standard_stream};
 pub use context::snapshot::{SavedFrame, Snapshot};

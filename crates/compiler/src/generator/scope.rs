@@ -112,7 +112,9 @@ impl<'a> Generator<'a> {
             scope.names.entry(name).or_insert(Storage::Local(add_register(name, &mut function)));
         }
 
+        let all_global = self.options.global_top_level && self.is_top_level();
         for &Mention { claim, name, node } in mentions.iter().filter(|mention| mention.claim != Claim::Stepped) {
+            let claim = if all_global { Claim::GlobalUnlessKnown } else { claim };
             let storage = scope.names.entry(name).or_insert_with(|| match claim {
                 Claim::Global | Claim::GlobalUnlessKnown => Storage::Global,
                 _ => Storage::Local(add_register(name, &mut function)),

@@ -68,16 +68,20 @@ impl From<FileError> for Status {
 /// `sgs_EvalFile`: like [`evaluate`], for a file of the engine's file system. It does not ask whether scripts may read
 /// files.
 pub fn evaluate_file(vm: &Context, name: &CStr) -> std::result::Result<usize, FileError> {
-    let count = file_system::read(vm, name).map_err(FileError::Read).and_then(|code| {
-        let running = || Ok((&vm.engine().extension::<RunningFile>()?.0, vm.string(name.to_bytes())?));
-        let (running, name) = running().map_err(|Failed| FileError::Code(Status::INTERRUPTED))?;
-        let outer = running.take();
-        running.set(&name);
-        let count = run(vm, code, &name);
-        running.set(outer);
-        count.map_err(FileError::Code)
-    });
+    let code = file_system::read(vm, name).map_err(FileError::Read);
+    let count = code.and_then(|code| evaluate_as_file(vm, code, name.to_bytes()).map_err(FileError::Code));
     vm.settle();
+    count
+}
+
+/// Runs `code` as the contents of the file `name`. The caller settles the context afterwards.
+pub fn evaluate_as_file(vm: &Context, code: impl std::ops::Deref<Target = [u8]>, name: &[u8]) -> Reply<usize> {
+    let running = || Ok((&vm.engine().extension::<RunningFile>()?.0, vm.string(name)?));
+    let (running, name) = running().map_err(|Failed| Status::INTERRUPTED)?;
+    let outer = running.take();
+    running.set(&name);
+    let count = run(vm, code, &name);
+    running.set(outer);
     count
 }
 

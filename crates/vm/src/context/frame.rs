@@ -11,6 +11,7 @@ use crate::value::Raw;
 use crate::{Function, Result, Value};
 use std::cell::Cell;
 use std::ffi::{CStr, c_char};
+use std::ops::Range;
 use std::ptr::{self, NonNull};
 
 /// One call that is under way: `sgs_StackFrame`.
@@ -269,6 +270,33 @@ impl Context {
     pub fn frame_variable(&self, frame: &Frame, register: usize) -> Option<Value> {
         let variables = self.function_of(frame)?.code().variables as usize;
         (register < variables).then_some(self.stack.get(self.base_index(frame)? + register))
+    }
+
+    /// The slots that a debugger may see: a script frame's variables, or the arguments of an innermost native frame.
+    fn item_slots(&self, frame: &Frame) -> Option<Range<usize>> {
+        let base = self.base_index(frame)?;
+        if frame.is_native() {
+            let end = (base + 1 + frame.argument_count()).min(self.stack.height());
+            return ptr::eq(frame, self.innermost()).then_some(base + 1..end);
+        }
+        let function = self.function_of(frame)?;
+        Some(base + usize::from(!function.uses_this())..base + function.code().variables as usize)
+    }
+
+    /// For debuggers: `this` if a script frame uses it, and then its variables; or the arguments of a native frame that
+    /// is innermost.
+    pub fn frame_items(&self, frame: &Frame) -> impl ExactSizeIterator<Item = Value> {
+        self.item_slots(frame).unwrap_or(0..0).map(|slot| self.stack.get(slot))
+    }
+
+    /// Replaces one of [`Self::frame_items`], and returns the old value.
+    ///
+    /// # Safety
+    /// The frame's code may have borrowed the old value, so the caller keeps it until that call has ended.
+    pub unsafe fn replace_frame_item(&self, frame: &Frame, index: usize, value: Value) -> Option<Value> {
+        let slot = self.item_slots(frame)?.nth(index).filter(|&slot| slot < self.stack.height())?;
+        // SAFETY: slots below the top own their values.
+        Some(Value(unsafe { self.stack.slot(slot).replace(value.into_raw()) }))
     }
 
     /// A captured variable of a script frame of this context, numbered as in [`Function::program`].

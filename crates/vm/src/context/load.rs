@@ -2,9 +2,10 @@
 
 use super::Context;
 use crate::engine::native_stack;
-use crate::{Failed, Function, Restriction, Result, Status, lower};
+use crate::{Engine, Extension, Failed, Function, Restriction, Result, Status, lower};
 use sgs_compiler::bytecode::Program;
 use sgs_compiler::{Diagnostic, Options, file};
+use std::cell::Cell;
 
 /// The native stack that compiling leaves for the error report, and the most that it may take when the size of the
 /// stack is not known.
@@ -33,6 +34,15 @@ impl From<LoadError> for Failed {
     }
 }
 
+/// While a compile error is being reported, its [`Diagnostic::excerpt`]. Only an engine that has this extension makes them.
+pub struct SourceExcerpt(pub Cell<Option<String>>);
+
+impl Extension for SourceExcerpt {
+    fn new(_: &Engine) -> Self {
+        Self(Cell::new(None))
+    }
+}
+
 impl Context {
     /// The options to compile with here and now.
     pub fn compiler_options(&self) -> Options {
@@ -42,6 +52,7 @@ impl Context {
             dialect: engine.dialect(),
             optimize: engine.optimizes(),
             stack_budget: stack.unwrap_or(COMPILER_STACK_UNMEASURED),
+            ..Options::default()
         }
     }
 
@@ -61,10 +72,17 @@ impl Context {
 
     /// Compiles source text, and reports its faults.
     pub fn compile(&self, source: &[u8]) -> std::result::Result<Program, LoadError> {
+        self.compile_named(source, b"<buffer>")
+    }
+
+    fn compile_named(&self, source: &[u8], file_name: &[u8]) -> std::result::Result<Program, LoadError> {
         self.ensure_room_to_compile(source.len())?;
         let (program, diagnostics) = sgs_compiler::compile_with_messages(source, &self.compiler_options());
         for diagnostic in &diagnostics {
+            let wanted = self.engine().existing_extension::<SourceExcerpt>();
+            wanted.inspect(|excerpt| excerpt.0.set(diagnostic.excerpt(source, file_name)));
             self.error(&diagnostic.message);
+            wanted.inspect(|excerpt| excerpt.0.set(None));
         }
         program.ok_or(LoadError(Status::COMPILE_ERROR))
     }
@@ -81,7 +99,7 @@ impl Context {
 
     /// The top level of `code`, which is source text or bytecode. Backtraces say that it is in `file_name`.
     pub fn load(&self, code: &[u8], file_name: &[u8]) -> std::result::Result<Function, LoadError> {
-        let program = if file::is_bytecode(code) { self.decode(code) } else { self.compile(code) };
+        let program = if file::is_bytecode(code) { self.decode(code) } else { self.compile_named(code, file_name) };
         let function = program.and_then(|program| self.load_program(&program, file_name));
         self.settle();
         function

@@ -1,0 +1,80 @@
+//! `sgs_idbg.h`
+
+use crate::buffers::sgs_MemBuf;
+use crate::prelude::*;
+use crate::sgs_Context;
+use sgs_tooling::debugger;
+use sgs_vm::{Handler, Level, MessageFunction};
+use std::ffi::CStr;
+use std::mem::transmute;
+
+/// A debugger, laid out as the original's. It must stay where it is until it is closed.
+#[repr(C)]
+pub struct sgs_IDbg {
+    /// The engine that it was attached to.
+    pub C: *mut sgs_Context,
+    /// The message function that it replaced, which still gets every message.
+    pub pfn: sgs_PrintFunc,
+    /// The userdata of that function.
+    pub pctx: *mut c_void,
+    /// Unused.
+    pub input: sgs_MemBuf,
+    /// Unused.
+    pub iword: [c_char; 32],
+    /// Whether its prompt is open.
+    pub inside: c_int,
+    /// Unused.
+    pub stkoff: c_int,
+    /// Unused.
+    pub stksize: c_int,
+    /// The lowest level of message that opens the prompt. It starts as `SGS_WARNING`, and the host may change it.
+    pub minlev: c_int,
+}
+
+impl sgs_IDbg {
+    fn printer(&self) -> Handler {
+        // SAFETY: the two types differ only in the name of the context's type.
+        let function = unsafe { transmute::<sgs_PrintFunc, Option<MessageFunction>>(self.pfn) };
+        function.map_or(Handler::DEFAULT, |function| Handler { function, userdata: self.pctx })
+    }
+}
+
+unsafe extern "C" fn on_message(userdata: *mut c_void, context: *mut Context, level: c_int, text: *const c_char) {
+    let state = userdata.cast::<sgs_IDbg>();
+    // SAFETY: the host keeps the debugger, and the function that it replaced, usable until it closes it. The engine
+    // passes a live context and a C string.
+    guard(|| unsafe {
+        let printer = (*state).printer();
+        (printer.function)(printer.userdata, context, level, text);
+        if (*state).inside == 0 && level >= (*state).minlev {
+            (*state).inside = 1;
+            debugger::inspect(&*context, printer, Level(level), CStr::from_ptr(text));
+            (*state).inside = 0;
+        }
+    });
+}
+
+/// Makes each warning or error open a prompt that reads `stdin`. It also defines the script functions `dbg_stackitem`
+/// and `dbg_setstackitem`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_InitIDbg(context: ContextPointer, state: *mut sgs_IDbg) -> SGSRESULT {
+    // SAFETY: the host's debugger is writable, and stays until it is closed. All zeros is a valid one.
+    context.code(|vm| unsafe {
+        let state = ptr::NonNull::new(state).ok_or(Status::INVALID)?.as_ptr();
+        let Handler { function, userdata: pctx } = vm.handler();
+        let (pfn, minlev) = (transmute::<MessageFunction, sgs_PrintFunc>(function), Level::WARNING.0);
+        state.write(sgs_IDbg { C: vm.as_pointer().cast(), pfn, pctx, minlev, ..std::mem::zeroed() });
+        vm.set_handler(Handler { function: on_message, userdata: state.cast() });
+        Ok(debugger::define_functions(vm)?)
+    })
+}
+
+/// Gives the engine back the message function that the debugger replaced.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_CloseIDbg(context: ContextPointer, state: *mut sgs_IDbg) -> SGSRESULT {
+    // SAFETY: the host's debugger is NULL or came from `sgs_InitIDbg`, and the function that it replaced is usable.
+    context.code(|vm| unsafe {
+        debugger::detach(vm, state.cast(), state.as_ref().ok_or(Status::INVALID)?.printer());
+        Ok(())
+    })
+}
