@@ -23,6 +23,8 @@ pub(super) struct Builder<'a> {
     pub(super) loops: Vec<Loop>,
     /// Whether what is emitted stands under `@`.
     pub(super) quiet: bool,
+    /// Inside a `sync` or `race`, the variables that it has named so far, at any depth.
+    pub(super) awaited: Option<Vec<Operand>>,
     constants: HashMap<Literal<'a>, ConstantId>,
     labels: Vec<LabelState>,
     /// The place of the last label that is jumped to. The code from there on has only one way in.

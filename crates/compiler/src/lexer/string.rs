@@ -21,6 +21,10 @@ impl Lexer<'_> {
         while let Some(backslash) = memchr::memchr(b'\\', rest) {
             value.extend_from_slice(&rest[..backslash]);
             let (byte, length) = escape(&rest[backslash + 1..]);
+            if let [high @ b'4'..=b'7', middle @ b'0'..=b'7', b'0'..=b'7', ..] = rest[backslash + 1..] {
+                // SGScript puts the top five bits of a nine-bit octal escape in front, and its own tests expect that.
+                value.push((high - b'0') << 2 | (middle - b'0') >> 1);
+            }
             value.push(byte);
             rest = &rest[backslash + 1 + length..];
         }

@@ -58,7 +58,10 @@ impl Context {
                     b"" => out.write("SGS function <anonymous>")?,
                     name => out.write(("SGS function '", name, "'"))?,
                 }
-                out.write((" defined at ", function.file(), ":", function.line()))
+                match function.file().as_bytes() {
+                    b"<buffer>" => Ok(()),
+                    file => out.write((" defined at ", file, ":", function.line())),
+                }
             }
             View::Native(_) => out.write(("C function (", address, ")")),
             View::Pointer(_) => out.write(("pointer (", address, ")")),
