@@ -7,6 +7,9 @@ use sgs_compiler::bytecode::Program;
 use std::cell::Cell;
 use std::ptr::NonNull;
 
+/// Every frame has this many registers, so that a return can test them all at once.
+pub(crate) const MIN_FRAME_SIZE: usize = 5;
+
 /// The line of the instructions from `word` on.
 #[derive(Clone, Copy)]
 pub(crate) struct Origin {

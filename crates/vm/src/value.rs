@@ -14,7 +14,7 @@ use std::ffi::c_void;
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
-const COUNTED: u64 = 0x10;
+pub(crate) const COUNTED: u64 = 0x10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u64)]

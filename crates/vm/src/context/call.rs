@@ -62,12 +62,15 @@ impl Context {
     /// Passes if there is native stack left for one more level of recursion, and reports an error if not. Library code
     /// that recurses on a script's data calls this at each level.
     pub fn check_native_stack(&self) -> Result<()> {
+        if self.has_native_stack() { Ok(()) } else { Err(self.too_deep()) }
+    }
+
+    fn has_native_stack(&self) -> bool {
         let depth = self.engine().depth.get();
-        let has_room = match native_stack::remaining() {
+        match native_stack::remaining() {
             Some(left) => left >= NATIVE_STACK_RESERVE && depth < MAX_NATIVE_DEPTH,
             None => depth < MAX_NATIVE_DEPTH_UNMEASURED,
-        };
-        if has_room { Ok(()) } else { Err(self.too_deep()) }
+        }
     }
 
     /// Runs `work` as one more level of native recursion, or reports an error if there is no room for that.
@@ -101,7 +104,7 @@ impl Context {
     /// loop of calls ends by passing that on; after an error in the function the caller carries on, as in the original.
     #[inline]
     pub fn call(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<Value> {
-        let count = self.call_pushing(function, this, arguments)?;
+        let count = self.push_and_invoke(function, this, arguments)?;
         // SAFETY: the results are on top.
         unsafe {
             if count > 1 {
@@ -122,8 +125,12 @@ impl Context {
     }
 
     /// Like [`Self::call`], but it leaves the results on the stack and returns how many there are.
-    #[inline]
     pub fn call_pushing(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<usize> {
+        self.push_and_invoke(function, this, arguments)
+    }
+
+    #[inline(always)]
+    fn push_and_invoke(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<usize> {
         self.reserve_stack(2 + arguments.len())?;
         let slot = self.stack.height();
         // SAFETY: there is room, and the call is laid out as `invoke` wants it.
@@ -171,8 +178,49 @@ impl Context {
     }
 
     /// Runs the call whose callee is at `slot`, and returns how many results are on top.
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn invoke(&self, slot: usize, has_this: bool) -> usize {
+        // SAFETY: the caller has laid the call out.
+        unsafe { self.invoke_script(slot).unwrap_or_else(|| self.invoke_any(slot, has_this)) }
+    }
+
+    /// The short cut of [`Self::invoke`] for the usual callback: a script function on the context that is running, with
+    /// no extra arguments, no hook and no alarm.
+    #[inline(always)]
+    unsafe fn invoke_script(&self, slot: usize) -> Option<usize> {
+        let (engine, stack, depth) = (self.engine(), &self.stack, self.engine().depth.get());
+        // SAFETY: the caller has laid the call out, and the frame is written only once it is known to fit.
+        unsafe {
+            let base = stack.slot(slot + 1);
+            let arguments = stack.top.get().offset_from_unsigned(base) - 1;
+            let code = interpreter::script_callee(engine, base.sub(1), arguments)?;
+            let (frame, end) = (self.innermost().callee.get().as_ref()?, base.wrapping_add(code.frame_size as usize));
+            let has_stack = depth <= UNCHECKED_DEPTH || self.has_native_stack();
+            let is_current = ptr::eq(self, engine.contexts.current.get());
+            if !(is_current && has_stack && end <= stack.end.get() && self.hook.get().is_none() && engine.poll(|| true))
+            {
+                return None;
+            }
+            frame.begin_script(code, base, arguments, Frame::ENTRY);
+            frame.pc.set(code.start());
+            frame.outer_floor.set(stack.floor() as u32);
+            stack.top.set(end);
+            self.frame.set(frame);
+
+            engine.depth.set(depth + 1);
+            self.barriers.set(self.barriers.get() + 1);
+            let (count, aborted) = interpreter::run(self);
+            self.barriers.set(self.barriers.get() - 1);
+            engine.depth.set(depth);
+            self.was_aborted.set(aborted);
+            self.last_result_count.set(count as u32);
+            self.settle();
+            Some(count)
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn invoke_any(&self, slot: usize, has_this: bool) -> usize {
         let floor = self.stack.floor();
         // SAFETY: the caller has laid the call out.
         let count = unsafe {
@@ -276,15 +324,12 @@ impl Context {
                 slot = start;
                 flags |= Frame::EXTRA_ARGUMENTS;
             }
-            let base = stack.slot(slot + 1);
-            (1 + arguments.min(parameters)..code.variables as usize).for_each(|index| base.add(index).write(Raw::NULL));
-            stack.top.set(base.add(code.frame_size as usize));
-            frame.base.set(base);
+            frame.begin_script(code, stack.slot(slot + 1), arguments, flags);
+            stack.top.set(frame.base.get().add(code.frame_size as usize));
+            // The extra arguments are not where the variables are.
+            (1 + parameters..code.variables as usize).for_each(|index| frame.base.get().add(index).write(Raw::NULL));
         }
-        frame.code.set(code);
         frame.pc.set(code.start());
-        frame.arguments.set(arguments as u32);
-        frame.flags.set(flags);
         self.frame.set(frame);
         if self.hook.get().is_some() {
             frame.set_flags(Frame::TRACED, true);
@@ -304,24 +349,24 @@ impl Context {
     ) -> Result<Begun> {
         let (stack, frame) = (&self.stack, self.next_frame()?);
         let base = stack.slot(slot + 1);
-        frame.base.set(base);
-        frame.code.set(ptr::null());
-        frame.name.set(ptr::null());
-        frame.flags.set(flags);
         stack.floor.set(base.wrapping_add(1));
-        frame.arguments.set(self.stack_len() as u32);
+        frame.begin_native(base, self.stack_len() as u32, flags);
         self.frame.set(frame);
         self.notify(HookEvent::Enter);
+        let count = function();
+        // SAFETY: the frame is the one just made.
+        Ok(Begun::Finished(unsafe { self.end_native_frame(slot, kind, count) }))
+    }
 
-        let mut count = function() as usize;
-        if count > self.stack_len() {
-            count = self.refuse_results(kind, count as c_int);
-        }
+    /// Ends the innermost frame, whose function has returned `count`, and moves its results to `slot`.
+    #[inline(never)]
+    pub(crate) unsafe fn end_native_frame(&self, slot: usize, kind: &str, count: c_int) -> usize {
+        let count = if count as usize > self.stack_len() { self.refuse_results(kind, count) } else { count as usize };
         self.notify(HookEvent::Exit);
-        self.frame.set(frame.caller);
+        self.frame.set(self.innermost().caller);
         // SAFETY: the function could not pop below `this`, and the results are on top.
-        unsafe { stack.collapse(slot, count) };
-        Ok(Begun::Finished(count))
+        unsafe { self.stack.collapse(slot, count) };
+        count
     }
 
     #[cold]

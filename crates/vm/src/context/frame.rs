@@ -7,7 +7,7 @@
 use super::Context;
 use crate::function::Code;
 use crate::lower::Instruction;
-use crate::value::Raw;
+use crate::value::{Raw, Tag};
 use crate::{Function, Result, Value};
 use std::cell::Cell;
 use std::ffi::{CStr, c_char};
@@ -82,6 +82,31 @@ impl Frame {
         self.flags.set(if on { self.flags.get() | flags } else { self.flags.get() & !flags });
     }
 
+    /// Readies it for `code`, and sets the variables after the `arguments` to null. The stack has room for them.
+    #[inline(always)]
+    pub(crate) unsafe fn begin_script(&self, code: &Code, base: *mut Raw, arguments: usize, flags: u32) {
+        let mut unset = 1 + arguments;
+        while unset < code.variables as usize {
+            // SAFETY: the slot is in the frame, and holds nothing counted. Volatile, or the loop gets vectorised.
+            unsafe { (&raw mut (*base.add(unset)).tag).write_volatile(Tag::Null) };
+            unset += 1;
+        }
+        self.base.set(base);
+        self.code.set(code);
+        self.arguments.set(arguments as u32);
+        self.flags.set(flags);
+    }
+
+    /// Readies it for a native function, whose `this` is at `base`.
+    #[inline(always)]
+    pub(crate) fn begin_native(&self, base: *mut Raw, arguments: u32, flags: u32) {
+        self.base.set(base);
+        self.code.set(ptr::null());
+        self.name.set(ptr::null());
+        self.arguments.set(arguments);
+        self.flags.set(flags);
+    }
+
     /// Whether it is a call of a native function.
     #[inline(always)]
     pub fn is_native(&self) -> bool {
@@ -106,6 +131,7 @@ impl Frame {
     }
 
     /// The frame that called it.
+    #[inline]
     pub fn caller(&self) -> Option<&Self> {
         // SAFETY: frames live as long as their context.
         unsafe { self.caller.as_ref() }.filter(|caller| caller.depth > 0)

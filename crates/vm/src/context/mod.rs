@@ -53,7 +53,7 @@ pub struct Context {
     api_level: Cell<Level>,
     errno: Cell<c_int>,
     object_argument: Cell<c_int>,
-    last_result_count: Cell<u32>,
+    pub(crate) last_result_count: Cell<u32>,
     /// The depth of the last native call that ended without valid results, or 0.
     refused_depth: Cell<u32>,
     /// The frame that was innermost when the innermost callback began. Its `this` is out of that callback's reach.

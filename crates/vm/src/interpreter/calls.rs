@@ -1,15 +1,15 @@
 //! Fast paths for calls and returns. A call between script functions changes a few pointers and stays in the loop.
 
 use super::general::deliver_results;
-use super::machine::{Leave, Machine, Register, Step, destroy, give_up, peek, read, try_vacate};
+use super::machine::{Leave, Machine, Register, Step, destroy, give_up, peek, read, slot_at, try_vacate};
 use crate::context::frame::Frame;
+use crate::context::stack::take;
 use crate::engine::alarm::cold;
-use crate::function::Code;
+use crate::function::{Code, MIN_FRAME_SIZE};
 use crate::lower::Instruction;
 use crate::lower::instruction::CallCache;
-use crate::object::Layout;
-use crate::value::{Raw, Tag};
-use crate::{Closure, Context, Value};
+use crate::value::{COUNTED, Raw, Tag};
+use crate::{Context, Engine, NativeFunction, Value};
 use std::ptr;
 
 /// What a return gives.
@@ -18,6 +18,18 @@ pub(super) enum Returned {
     Nothing,
     Register,
     Constant,
+}
+
+/// The code of `callee`, if it is a script function or a plain closure that takes as many `arguments`.
+#[inline(always)]
+pub(crate) unsafe fn script_callee<'a>(engine: &Engine, callee: *const Raw, arguments: usize) -> Option<&'a Code> {
+    if (*callee).tag == Tag::Function {
+        let code = &*(*callee).pointer::<Code>();
+        return (arguments as isize <= code.bare_parameters as isize).then_some(code);
+    }
+    let closure = peek(callee).as_object()?.as_closure()?;
+    let is_plain = ptr::eq(closure.interface_pointer(), engine.interfaces.closure) && !closure.has_metamethods();
+    Some(closure.function().code()).filter(|code| is_plain && arguments <= code.parameters as usize)
 }
 
 /// Ends a direct call in which releasing an argument destroys it.
@@ -29,37 +41,76 @@ unsafe fn finish_direct_call(vm: &Context, callee: *mut Raw, result: Value) {
     deliver_results(vm, 1);
 }
 
+/// Empties the slots from `first` to `end`, which are at least one, as far as that destroys nothing.
+#[inline(always)]
+unsafe fn try_vacate_all(first: *mut Raw, end: *mut Raw) -> bool {
+    let mut slot = first;
+    while try_vacate(slot) {
+        slot = slot.add(1);
+        if slot == end {
+            return true;
+        }
+    }
+    false
+}
+
+/// Makes the call of a native function that the innermost frame is at, with the stack ending at its arguments. This is
+/// the one fast path that runs foreign code, so it looks around afterwards as the outer loop would.
+#[inline(never)]
+unsafe fn call_in_frame(vm: &Context, flags: u32) -> Step {
+    let (stack, caller) = (&vm.stack, vm.innermost());
+    let (pc, frame) = (caller.pc.get(), &*caller.callee.get());
+    let this = slot_at(caller.base.get(), (*pc).a).add(1);
+    frame.begin_native(this, (*pc).b.into(), flags);
+    stack.floor.set(this.add(1));
+    vm.frame.set(frame);
+    let function = std::mem::transmute::<*mut (), NativeFunction>((*this.sub(1)).pointer());
+    let count = function(vm.as_pointer());
+
+    let (callee, top) = (slot_at(caller.base.get(), (*pc).a), stack.top.get());
+    let has_result = count == 1 && top > stack.floor.get();
+    let end = if has_result { top.sub(1) } else { top };
+    let is_simple =
+        (has_result || count == 0) && !caller.has(Frame::ABORTED | Frame::TRACED) && !vm.engine().is_stopping();
+    if !is_simple || (end > callee.add(1) && !try_vacate_all(callee.add(1), end)) {
+        vm.last_result_count.set(count as u32);
+        return Err(Leave::NativeReturned);
+    }
+    vm.frame.set(caller);
+    let result = if has_result { take(end) } else { Raw::NULL };
+    if caller.has(Frame::PAUSED) {
+        callee.write(result);
+        stack.floor.set(callee);
+        stack.top.set(callee.add(has_result.into()));
+        return Err(if has_result { Leave::ExitWithResult } else { Leave::Exit });
+    }
+    let mut machine = Machine::load(vm, vm.engine());
+    let flow = machine.land(callee, result);
+    caller.pc.set(machine.pc);
+    flow
+}
+
 impl Machine<'_> {
     #[inline(always)]
     pub(super) unsafe fn call<const HAS_THIS: bool>(&mut self) -> Step {
         let (callee, arguments) = (self.a(), usize::from(self.instruction().b));
         let base = callee.add(1);
         if !HAS_THIS {
-            if (*base).is_counted() && !try_vacate(base) {
-                return give_up();
+            if (*base).is_counted() {
+                cold();
+                if !try_vacate(base) {
+                    return give_up();
+                }
             }
             (*base).tag = Tag::Null;
         }
-        let code: &Code;
-        if (*callee).tag == Tag::Function {
-            code = &*(*callee).pointer();
-            if arguments as i32 > code.bare_parameters {
-                cold();
-                return Err(Leave::Call);
+        let Some(code) = script_callee(self.engine, callee, arguments) else {
+            if (*callee).tag == Tag::Native {
+                return self.call_native(callee, arguments, if HAS_THIS { Frame::HAS_THIS } else { 0 });
             }
-        } else if (*callee).tag == Tag::Native {
-            return self.call_native(callee, arguments);
-        } else if let Some(closure) = self.plain_closure(callee) {
-            code = closure.function().code();
-            if arguments > code.parameters as usize {
-                cold();
-                return Err(Leave::Call);
-            }
-        } else {
             cold();
             return Err(Leave::Call);
-        }
-
+        };
         let next = self.frame.callee.get();
         if next.is_null()
             || base.wrapping_add(code.frame_size as usize) > self.vm.stack.end.get()
@@ -68,55 +119,36 @@ impl Machine<'_> {
             cold();
             return Err(Leave::Call);
         }
-        let mut unset = base.add(1 + arguments);
-        while unset < base.add(code.variables as usize) {
-            // Volatile, or this short loop becomes a long vectorised one.
-            (&raw mut (*unset).tag).write_volatile(Tag::Null);
-            unset = unset.add(1);
-        }
         self.frame.pc.set(self.pc);
         let frame = &*next;
-        frame.base.set(base);
-        frame.code.set(code);
-        frame.arguments.set(arguments as u32);
-        frame.flags.set(0);
+        frame.begin_script(code, base, arguments, 0);
         self.vm.frame.set(frame);
         (self.frame, self.base, self.pc) = (frame, base, code.start());
         Ok(())
     }
 
     #[inline(always)]
-    unsafe fn plain_closure<'a>(&self, callee: *const Raw) -> Option<&'a Closure> {
-        let object = peek(callee).as_object()?;
-        let is_plain = object.layout() == Layout::CLOSURE
-            && ptr::eq(object.interface_pointer(), self.engine.interfaces.closure)
-            && !object.has_metamethods();
-        is_plain.then(|| object.as_value().cast())
-    }
-
-    #[inline(always)]
-    unsafe fn call_native(&mut self, callee: *mut Raw, arguments: usize) -> Step {
-        let (cache, this) = (&*self.site::<CallCache>(), callee.add(1));
-        let Some(direct) = cache.direct.filter(|_| cache.native == (*callee).bits) else { return Err(Leave::Call) };
-        // With an alarm the general path counts the step, or stops.
-        if self.engine.heap.alarm.bits() != 0 {
+    unsafe fn call_native(&mut self, callee: *mut Raw, arguments: usize, flags: u32) -> Step {
+        let (cache, this, next) = (&*self.site::<CallCache>(), callee.add(1), self.frame.callee.get());
+        if cache.native == 0 || next.is_null() || !self.engine.poll(|| true) {
             cold();
             return Err(Leave::Call);
         }
         let end = this.add(1 + arguments);
         self.frame.pc.set(self.pc);
         self.vm.stack.top.set(end);
-        let result = direct(self.vm, peek(this), std::slice::from_raw_parts(this.add(1).cast(), arguments));
-        let Some(result) = result else { return Err(Leave::Call) };
-        let mut argument = this;
-        while argument < end {
-            if !try_vacate(argument) {
+        if let Some(direct) = cache.direct.filter(|_| cache.native == (*callee).bits)
+            && let Some(result) = direct(self.vm, peek(this), std::slice::from_raw_parts(this.add(1).cast(), arguments))
+        {
+            if !try_vacate_all(this, end) {
                 finish_direct_call(self.vm, callee, result);
                 return Err(Leave::Reload);
             }
-            argument = argument.add(1);
+            return self.land(callee, result.into_raw());
         }
-        self.land(callee, result.into_raw())
+        let flow = call_in_frame(self.vm, flags);
+        *self = Self::load(self.vm, self.engine);
+        flow
     }
 
     /// Ends the call that it is at, by putting the one `result` into the empty `slot`.
@@ -148,17 +180,13 @@ impl Machine<'_> {
             (*source).tag = Tag::Null;
         }
         // What is released before something has to be destroyed stays released, which the general path does not mind.
-        let (callee, end) = (self.base.sub(1), self.base.add(self.instruction().a.into()));
-        let mut slot = self.base;
-        let is_released = loop {
-            if !try_vacate(slot) {
-                break false;
-            }
-            slot = slot.add(1);
-            if slot == end {
-                break (*callee).count().get() > 1;
-            }
-        };
+        let (callee, occupied) = (self.base.sub(1), usize::from(self.instruction().a));
+        // Most small functions hold nothing counted but `this`, which one test of their first registers shows.
+        let tags = (1..MIN_FRAME_SIZE).fold(0, |tags, index| tags | (*self.base.add(index)).tag as u64);
+        let is_released = try_vacate(self.base)
+            && ((occupied <= MIN_FRAME_SIZE && tags & COUNTED == 0)
+                || try_vacate_all(self.base, self.base.add(occupied)))
+            && (*callee).count().get() > 1;
         if !is_released {
             if returned == Returned::Register {
                 source.write(result);

@@ -67,6 +67,20 @@ pub(super) unsafe fn call(vm: &Context) -> Option<Exit> {
         drop(Value(take(callee.add(1))));
     }
     let Begun::Finished(count) = vm.begin_call(slot, has_this, 0) else { return None };
+    after_native_call(vm, slot, count)
+}
+
+/// Ends the native call that a fast path has made.
+#[inline(never)]
+pub(super) unsafe fn end_native_call(vm: &Context) -> Option<Exit> {
+    let caller = &*vm.innermost().caller;
+    let slot = vm.stack.index_of(slot_at(caller.base.get(), (*caller.pc.get()).a));
+    after_native_call(vm, slot, vm.end_native_frame(slot, "Function", vm.last_result_count.get() as i32))
+}
+
+/// Goes on from a call whose `count` results are at `slot`, or pauses there.
+unsafe fn after_native_call(vm: &Context, slot: usize, count: usize) -> Option<Exit> {
+    let frame = vm.innermost();
     if frame.has(Frame::PAUSED) {
         if !frame.has(Frame::ABORTED) && !vm.engine().is_stopping() {
             vm.stack.set_floor(slot);

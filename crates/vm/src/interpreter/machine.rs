@@ -16,6 +16,8 @@ pub(super) enum Leave {
     Call,
     /// The instruction is done, and has released the last reference to the engine's `dying` value.
     Destroy,
+    /// A native function has returned, with the context's `last_result_count`, and its call is not simple to end.
+    NativeReturned,
     /// The instruction was finished out of line, and the frame says where to go on.
     Reload,
     /// A frame that native code called has returned one result.
@@ -62,12 +64,14 @@ pub(super) struct Machine<'a> {
 pub(super) trait Source {
     /// The words that it adds to the instruction, if that is known.
     const WORDS: Option<usize>;
+    /// Its tag, if that is known.
+    const TAG: Option<Tag> = None;
 
     unsafe fn locate(machine: &Machine, field: u16, constant_bit: u8) -> *mut Raw;
 
     #[inline(always)]
     unsafe fn tag(value: *const Raw) -> Tag {
-        (*value).tag
+        Self::TAG.unwrap_or((*value).tag)
     }
 }
 
@@ -95,16 +99,12 @@ macro_rules! constant_sources {
     ($($name:ident $(= $tag:expr)?;)*) => {$(
         impl Source for $name {
             const WORDS: Option<usize> = Some(1);
+            $(const TAG: Option<Tag> = Some($tag);)?
 
             #[inline(always)]
             unsafe fn locate(machine: &Machine, _: u16, _: u8) -> *mut Raw {
                 machine.site()
             }
-
-            $(#[inline(always)]
-            unsafe fn tag(_: *const Raw) -> Tag {
-                $tag
-            })?
         }
     )*};
 }
@@ -329,6 +329,12 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(super) unsafe fn copy<S: Source>(&mut self) -> Step {
         self.produce(read(self.b::<S>()).acquire(), self.length::<S, Register>())
+    }
+
+    /// Loads a constant that is not counted.
+    #[inline(always)]
+    pub(super) unsafe fn load_plain(&mut self) -> Step {
+        self.produce(read(self.site()), 2)
     }
 
     #[inline(always)]

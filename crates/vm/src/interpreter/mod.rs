@@ -28,6 +28,7 @@ mod numbers;
 mod operations;
 mod sites;
 
+pub(crate) use calls::script_callee;
 pub(crate) use general::deliver_results;
 pub(crate) use operations::Op;
 
@@ -56,6 +57,7 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
                 Leave::ExitWithResult => return (1, false),
                 Leave::Exit => return (0, false),
                 Leave::Reload => None,
+                Leave::NativeReturned => general::end_native_call(vm),
                 Leave::Destroy => {
                     machine.save();
                     engine.dying.get().destroy();
@@ -67,7 +69,7 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
                 }
                 Leave::General => {
                     machine.save();
-                    general::step(vm)
+                    if operations::widen(machine.pc) { None } else { general::step(vm) }
                 }
             }
         };

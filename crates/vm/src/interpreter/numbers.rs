@@ -1,6 +1,7 @@
 //! Fast paths for arithmetic, comparisons and conditional jumps.
 
 use super::machine::{Any, Leave, Machine, Register, Source, Step, give_up, peek};
+use crate::engine::alarm::cold;
 use crate::lower::instruction::Kind;
 use crate::value::{Raw, Tag};
 use crate::{Comparison, Value, View};
@@ -103,21 +104,54 @@ fn relate_plainly<R: Relation>(left: &Value, right: &Value) -> Option<bool> {
 }
 
 impl Machine<'_> {
+    /// Both operands, which must be ints.
+    #[inline(always)]
+    unsafe fn ints<L: Source, R: Source>(&self) -> Result<(i64, i64), Leave> {
+        let (left, right) = (self.b::<L>(), self.c::<R>());
+        if L::tag(left) == Tag::Int && R::tag(right) == Tag::Int { Ok((int(left), int(right))) } else { give_up() }
+    }
+
+    #[inline(always)]
+    pub(super) unsafe fn on_ints<O: Operator, L: Source, R: Source>(&mut self) -> Step {
+        let (left, right) = self.ints::<L, R>()?;
+        let Some(result) = O::on_ints(left, right) else { return give_up() };
+        self.produce_number(result, self.length::<L, R>())
+    }
+
+    /// `x += y` on ints, where the result needs no tag and replaces nothing counted.
+    #[inline(always)]
+    pub(super) unsafe fn accumulate<R: Source>(&mut self) -> Step {
+        let (left, right) = self.ints::<Register, R>()?;
+        (*self.b::<Register>()).bits = left.wrapping_add(right) as u64;
+        self.advance(self.length::<Register, R>())
+    }
+
+    /// `x++` and `x--` on an int.
+    #[inline(always)]
+    pub(super) unsafe fn count_by<const BY: i64>(&mut self) -> Step {
+        let counter = self.b::<Register>();
+        if (*counter).tag != Tag::Int {
+            return give_up();
+        }
+        (*counter).bits = int(counter).wrapping_add(BY) as u64;
+        self.advance(1)
+    }
+
+    /// Any two numbers, of which one is expected to be a real.
     #[inline(always)]
     pub(super) unsafe fn arithmetic<O: Operator, L: Source, R: Source>(&mut self) -> Step {
-        let (left, right, words) = (self.b::<L>(), self.c::<R>(), self.length::<L, R>());
-        let (left_tag, right_tag) = (L::tag(left), R::tag(right));
-        if left_tag == Tag::Int && right_tag == Tag::Int {
-            let Some(result) = O::on_ints(int(left), int(right)) else { return give_up() };
-            return self.produce_number(result, words);
-        }
-        let (left, right) = if left_tag == Tag::Real && right_tag == Tag::Real {
-            (real(left), real(right))
+        let (left, right) = (self.b::<L>(), self.c::<R>());
+        let (left, right) = if is_likely_real::<L>(left) && is_likely_real::<R>(right) {
+            (as_real(L::TAG.unwrap_or(Tag::Real), left)?, as_real(R::TAG.unwrap_or(Tag::Real), right)?)
         } else {
-            (as_real(left_tag, left)?, as_real(right_tag, right)?)
+            cold();
+            if L::tag(left) == Tag::Int && R::tag(right) == Tag::Int {
+                return self.on_ints::<O, L, R>();
+            }
+            (as_real(L::tag(left), left)?, as_real(R::tag(right), right)?)
         };
         let Some(result) = O::on_reals(left, right) else { return give_up() };
-        self.produce_number(Raw::real(result), words)
+        self.produce_number(Raw::real(result), self.length::<L, R>())
     }
 
     /// `++` and `--`.
@@ -150,26 +184,31 @@ impl Machine<'_> {
         if (*operand).tag == Tag::Int { self.produce_number(Raw::int(!int(operand)), 1) } else { give_up() }
     }
 
+    /// Hands the truth of the operand to `then`. Each case calls it, so that each can branch on its own test.
     #[inline(always)]
-    unsafe fn truth(&self) -> Result<bool, Leave> {
+    unsafe fn with_truth(&mut self, then: impl Fn(&mut Self, bool) -> Step) -> Step {
         let operand = self.b::<Register>();
         if (*operand).tag == Tag::Bool || (*operand).tag == Tag::Int {
-            return Ok((*operand).bits != 0);
+            return then(self, (*operand).bits != 0);
         }
-        if (*operand).tag == Tag::Null {
-            return Ok(false);
-        }
-        super::sites::truth(peek(operand)).map_or_else(give_up, Ok)
+        let truth = (*operand).tag != Tag::Null && super::sites::truth(peek(operand)).map_or_else(give_up, Ok)?;
+        then(self, truth)
     }
 
     #[inline(always)]
     pub(super) unsafe fn not(&mut self) -> Step {
-        self.produce(Raw::bool(!self.truth()?), 1)
+        self.with_truth(
+            #[inline(always)]
+            |machine, truth| machine.produce(Raw::bool(!truth), 1),
+        )
     }
 
     #[inline(always)]
     pub(super) unsafe fn jump_on_truth<const WHEN: bool>(&mut self) -> Step {
-        self.branch(self.truth()? == WHEN, 1)
+        self.with_truth(
+            #[inline(always)]
+            |machine, truth| machine.branch(truth == WHEN, 1),
+        )
     }
 
     #[inline(always)]
@@ -205,8 +244,20 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
+    pub(super) unsafe fn jump_on_ints<T: Relation, const WHEN: bool, R: Source>(&mut self) -> Step {
+        let (left, right) = self.ints::<Register, R>()?;
+        self.branch(T::holds(left, right) == WHEN, self.length::<Register, R>())
+    }
+
+    #[inline(always)]
     pub(super) unsafe fn jump_on<T: Relation, const WHEN: bool, L: Source, R: Source>(&mut self) -> Step {
-        self.branch(self.relate::<T, L, R>()? == WHEN, self.length::<L, R>())
+        let (left, right, words) = (self.b::<L>(), self.c::<R>(), self.length::<L, R>());
+        let is_order = matches!(T::COMPARISON, Comparison::Less | Comparison::LessOrEqual);
+        if is_order && is_likely_real::<L>(left) && is_likely_real::<R>(right) {
+            let right = as_real(R::TAG.unwrap_or(Tag::Real), right)?;
+            return self.branch(T::holds(real(left), right) == WHEN, words);
+        }
+        self.branch(self.relate::<T, L, R>()? == WHEN, words)
     }
 
     /// A comparison whose result is stored.
@@ -225,6 +276,12 @@ impl Machine<'_> {
         );
         self.produce(Raw::bool(holds != is_opposite), self.length::<Any, Any>())
     }
+}
+
+/// Whether an operand is a constant number, or turns out to be a real.
+#[inline(always)]
+unsafe fn is_likely_real<S: Source>(slot: *const Raw) -> bool {
+    S::TAG.is_some() || (*slot).tag == Tag::Real
 }
 
 #[inline(always)]

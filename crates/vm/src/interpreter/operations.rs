@@ -1,14 +1,18 @@
-//! The list of fast paths. The enum, the dispatch and the fusing of pairs all derive from it.
+//! The list of fast paths. The enum, the dispatch, specialisation and the fusing of pairs all derive from it.
 //!
-//! A fused pair runs two instructions with one dispatch. Only the first instruction's `Op` changes, so a jump to the
+//! A *narrow* path takes only ints. An instruction starts with its narrow path if it has one, and is rewritten to the
+//! wide one the first time that it meets anything else.
+//!
+//! A *fused* pair runs two instructions with one dispatch. Only the first instruction's `Op` changes, so a jump to the
 //! second still works, and so does leaving for the general path from either.
 
 use super::calls::Returned;
 use super::machine::{Any, Constant, Int, Leave, Machine, Real, Register, Step};
 use super::numbers::*;
+use crate::lower::Instruction;
 
 macro_rules! operations {
-    ($($name:ident => $method:ident $(::<$($generic:tt),*>)? ($($argument:expr)?),)*
+    ($($name:ident $(< $wide:ident)? => $method:ident $(::<$($generic:tt),*>)? ($($argument:expr)?),)*
      [fused] $($pair:ident = $first:ident + $second:ident,)*) => {
         /// The fast path that an instruction tries first.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,10 +25,25 @@ macro_rules! operations {
         }
 
         impl Op {
-            /// The fast path for this one and then `next`.
-            pub(crate) fn fused_with(self, next: Self) -> Option<Self> {
-                match (self, next) {
-                    $((Self::$first, Self::$second) => Some(Self::$pair),)*
+            /// The path of the instruction itself, without the one that it is fused with.
+            fn alone(self) -> Self {
+                match self {
+                    $(Self::$pair => Self::$first,)*
+                    _ => self,
+                }
+            }
+
+            /// The fast path for this instruction when `next` follows it.
+            pub(crate) fn before(self, next: Self) -> Self {
+                match (self.alone(), next.alone()) {
+                    $((Self::$first, Self::$second) => Self::$pair,)*
+                    (alone, _) => alone,
+                }
+            }
+
+            fn widened(self) -> Option<Self> {
+                match self.alone() {
+                    $($(Self::$name => Some(Self::$wide),)?)*
                     _ => None,
                 }
             }
@@ -54,56 +73,88 @@ macro_rules! operations {
     };
 }
 
+/// Gives the instruction at `pc` its wide path. False if it has none, or has it already.
+pub(super) unsafe fn widen(pc: *mut Instruction) -> bool {
+    let Some(wide) = (*pc).op.widened() else { return false };
+    // An instruction with a narrow path is never the last.
+    (*pc).op = wide.before((*pc.add((*pc).length())).op);
+    if (*pc).previous > 0 {
+        let previous = pc.sub((*pc).previous.into());
+        (*previous).op = (*previous).op.before(wide);
+    }
+    true
+}
+
 operations! {
     // Moves.
     Copy => copy::<Register>(),
     Take => take(),
     LoadConstant => copy::<Constant>(),
+    LoadPlain => load_plain(),
     Clear => clear(),
 
     // Arithmetic. `AddInt` has a constant int on the right, and `IntAdd` on the left.
-    Add => arithmetic::<Sum, Register, Register>(),
-    AddInt => arithmetic::<Sum, Register, Int>(),
+    WideAdd => arithmetic::<Sum, Register, Register>(),
+    Add < WideAdd => on_ints::<Sum, Register, Register>(),
+    WideAddInt => arithmetic::<Sum, Register, Int>(),
+    AddInt < WideAddInt => on_ints::<Sum, Register, Int>(),
     AddReal => arithmetic::<Sum, Register, Real>(),
-    IntAdd => arithmetic::<Sum, Int, Register>(),
+    WideIntAdd => arithmetic::<Sum, Int, Register>(),
+    IntAdd < WideIntAdd => on_ints::<Sum, Int, Register>(),
     RealAdd => arithmetic::<Sum, Real, Register>(),
-    Subtract => arithmetic::<Difference, Register, Register>(),
-    SubtractInt => arithmetic::<Difference, Register, Int>(),
+    WideSubtract => arithmetic::<Difference, Register, Register>(),
+    Subtract < WideSubtract => on_ints::<Difference, Register, Register>(),
+    WideSubtractInt => arithmetic::<Difference, Register, Int>(),
+    SubtractInt < WideSubtractInt => on_ints::<Difference, Register, Int>(),
     SubtractReal => arithmetic::<Difference, Register, Real>(),
-    IntSubtract => arithmetic::<Difference, Int, Register>(),
+    WideIntSubtract => arithmetic::<Difference, Int, Register>(),
+    IntSubtract < WideIntSubtract => on_ints::<Difference, Int, Register>(),
     RealSubtract => arithmetic::<Difference, Real, Register>(),
-    Multiply => arithmetic::<Product, Register, Register>(),
-    MultiplyInt => arithmetic::<Product, Register, Int>(),
+    WideMultiply => arithmetic::<Product, Register, Register>(),
+    Multiply < WideMultiply => on_ints::<Product, Register, Register>(),
+    WideMultiplyInt => arithmetic::<Product, Register, Int>(),
+    MultiplyInt < WideMultiplyInt => on_ints::<Product, Register, Int>(),
     MultiplyReal => arithmetic::<Product, Register, Real>(),
-    IntMultiply => arithmetic::<Product, Int, Register>(),
+    WideIntMultiply => arithmetic::<Product, Int, Register>(),
+    IntMultiply < WideIntMultiply => on_ints::<Product, Int, Register>(),
     RealMultiply => arithmetic::<Product, Real, Register>(),
-    Divide => arithmetic::<Quotient, Register, Register>(),
-    DivideInt => arithmetic::<Quotient, Register, Int>(),
+    WideDivide => arithmetic::<Quotient, Register, Register>(),
+    Divide < WideDivide => on_ints::<Quotient, Register, Register>(),
+    WideDivideInt => arithmetic::<Quotient, Register, Int>(),
+    DivideInt < WideDivideInt => on_ints::<Quotient, Register, Int>(),
     DivideReal => arithmetic::<Quotient, Register, Real>(),
-    IntDivide => arithmetic::<Quotient, Int, Register>(),
+    WideIntDivide => arithmetic::<Quotient, Int, Register>(),
+    IntDivide < WideIntDivide => on_ints::<Quotient, Int, Register>(),
     RealDivide => arithmetic::<Quotient, Real, Register>(),
-    Modulo => arithmetic::<Remainder, Register, Register>(),
-    ModuloInt => arithmetic::<Remainder, Register, Int>(),
+    WideModulo => arithmetic::<Remainder, Register, Register>(),
+    Modulo < WideModulo => on_ints::<Remainder, Register, Register>(),
+    WideModuloInt => arithmetic::<Remainder, Register, Int>(),
+    ModuloInt < WideModuloInt => on_ints::<Remainder, Register, Int>(),
     ModuloReal => arithmetic::<Remainder, Register, Real>(),
-    IntModulo => arithmetic::<Remainder, Int, Register>(),
-    And => arithmetic::<BitAnd, Register, Register>(),
-    AndInt => arithmetic::<BitAnd, Register, Int>(),
-    IntAnd => arithmetic::<BitAnd, Int, Register>(),
-    Or => arithmetic::<BitOr, Register, Register>(),
-    OrInt => arithmetic::<BitOr, Register, Int>(),
-    IntOr => arithmetic::<BitOr, Int, Register>(),
-    Xor => arithmetic::<BitXor, Register, Register>(),
-    XorInt => arithmetic::<BitXor, Register, Int>(),
-    IntXor => arithmetic::<BitXor, Int, Register>(),
-    ShiftLeft => arithmetic::<LeftShift, Register, Register>(),
-    ShiftLeftInt => arithmetic::<LeftShift, Register, Int>(),
-    IntShiftLeft => arithmetic::<LeftShift, Int, Register>(),
-    ShiftRight => arithmetic::<RightShift, Register, Register>(),
-    ShiftRightInt => arithmetic::<RightShift, Register, Int>(),
-    IntShiftRight => arithmetic::<RightShift, Int, Register>(),
-    Order => arithmetic::<Sign, Register, Register>(),
+    WideIntModulo => arithmetic::<Remainder, Int, Register>(),
+    IntModulo < WideIntModulo => on_ints::<Remainder, Int, Register>(),
+    And => on_ints::<BitAnd, Register, Register>(),
+    AndInt => on_ints::<BitAnd, Register, Int>(),
+    IntAnd => on_ints::<BitAnd, Int, Register>(),
+    Or => on_ints::<BitOr, Register, Register>(),
+    OrInt => on_ints::<BitOr, Register, Int>(),
+    IntOr => on_ints::<BitOr, Int, Register>(),
+    Xor => on_ints::<BitXor, Register, Register>(),
+    XorInt => on_ints::<BitXor, Register, Int>(),
+    IntXor => on_ints::<BitXor, Int, Register>(),
+    ShiftLeft => on_ints::<LeftShift, Register, Register>(),
+    ShiftLeftInt => on_ints::<LeftShift, Register, Int>(),
+    IntShiftLeft => on_ints::<LeftShift, Int, Register>(),
+    ShiftRight => on_ints::<RightShift, Register, Register>(),
+    ShiftRightInt => on_ints::<RightShift, Register, Int>(),
+    IntShiftRight => on_ints::<RightShift, Int, Register>(),
+    Order => on_ints::<Sign, Register, Register>(),
     Increment => step_by::<1>(),
     Decrement => step_by::<{ -1 }>(),
+    CountUp < Increment => count_by::<1>(),
+    CountDown < Decrement => count_by::<{ -1 }>(),
+    Accumulate < WideAdd => accumulate::<Register>(),
+    AccumulateInt < WideAddInt => accumulate::<Int>(),
     Negate => negate(),
     Invert => invert(),
     Not => not(),
@@ -116,28 +167,40 @@ operations! {
     JumpIfFalse => jump_on_truth::<false>(),
     JumpIfNull => jump_on_null::<true>(),
     JumpUnlessNull => jump_on_null::<false>(),
-    IfLess => jump_on::<Less, true, Register, Register>(),
-    IfLessInt => jump_on::<Less, true, Register, Int>(),
+    WideIfLess => jump_on::<Less, true, Register, Register>(),
+    IfLess < WideIfLess => jump_on_ints::<Less, true, Register>(),
+    WideIfLessInt => jump_on::<Less, true, Register, Int>(),
+    IfLessInt < WideIfLessInt => jump_on_ints::<Less, true, Int>(),
     IfLessReal => jump_on::<Less, true, Register, Real>(),
     IfLessAny => jump_on::<Less, true, Any, Any>(),
-    UnlessLess => jump_on::<Less, false, Register, Register>(),
-    UnlessLessInt => jump_on::<Less, false, Register, Int>(),
+    WideUnlessLess => jump_on::<Less, false, Register, Register>(),
+    UnlessLess < WideUnlessLess => jump_on_ints::<Less, false, Register>(),
+    WideUnlessLessInt => jump_on::<Less, false, Register, Int>(),
+    UnlessLessInt < WideUnlessLessInt => jump_on_ints::<Less, false, Int>(),
     UnlessLessReal => jump_on::<Less, false, Register, Real>(),
     UnlessLessAny => jump_on::<Less, false, Any, Any>(),
-    IfAtMost => jump_on::<AtMost, true, Register, Register>(),
-    IfAtMostInt => jump_on::<AtMost, true, Register, Int>(),
+    WideIfAtMost => jump_on::<AtMost, true, Register, Register>(),
+    IfAtMost < WideIfAtMost => jump_on_ints::<AtMost, true, Register>(),
+    WideIfAtMostInt => jump_on::<AtMost, true, Register, Int>(),
+    IfAtMostInt < WideIfAtMostInt => jump_on_ints::<AtMost, true, Int>(),
     IfAtMostReal => jump_on::<AtMost, true, Register, Real>(),
     IfAtMostAny => jump_on::<AtMost, true, Any, Any>(),
-    UnlessAtMost => jump_on::<AtMost, false, Register, Register>(),
-    UnlessAtMostInt => jump_on::<AtMost, false, Register, Int>(),
+    WideUnlessAtMost => jump_on::<AtMost, false, Register, Register>(),
+    UnlessAtMost < WideUnlessAtMost => jump_on_ints::<AtMost, false, Register>(),
+    WideUnlessAtMostInt => jump_on::<AtMost, false, Register, Int>(),
+    UnlessAtMostInt < WideUnlessAtMostInt => jump_on_ints::<AtMost, false, Int>(),
     UnlessAtMostReal => jump_on::<AtMost, false, Register, Real>(),
     UnlessAtMostAny => jump_on::<AtMost, false, Any, Any>(),
-    IfEqual => jump_on::<Equal, true, Register, Register>(),
-    IfEqualInt => jump_on::<Equal, true, Register, Int>(),
+    WideIfEqual => jump_on::<Equal, true, Register, Register>(),
+    IfEqual < WideIfEqual => jump_on_ints::<Equal, true, Register>(),
+    WideIfEqualInt => jump_on::<Equal, true, Register, Int>(),
+    IfEqualInt < WideIfEqualInt => jump_on_ints::<Equal, true, Int>(),
     IfEqualConstant => jump_on::<Equal, true, Register, Constant>(),
     IfEqualAny => jump_on::<Equal, true, Any, Any>(),
-    UnlessEqual => jump_on::<Equal, false, Register, Register>(),
-    UnlessEqualInt => jump_on::<Equal, false, Register, Int>(),
+    WideUnlessEqual => jump_on::<Equal, false, Register, Register>(),
+    UnlessEqual < WideUnlessEqual => jump_on_ints::<Equal, false, Register>(),
+    WideUnlessEqualInt => jump_on::<Equal, false, Register, Int>(),
+    UnlessEqualInt < WideUnlessEqualInt => jump_on_ints::<Equal, false, Int>(),
     UnlessEqualConstant => jump_on::<Equal, false, Register, Constant>(),
     UnlessEqualAny => jump_on::<Equal, false, Any, Any>(),
     IfSame => jump_on::<Same, true, Register, Register>(),
@@ -189,7 +252,62 @@ operations! {
     ReturnNothing => leave_function(Returned::Nothing),
 
     [fused]
-    IncrementIfLess = Increment + IfLess,
-    IncrementIfLessInt = Increment + IfLessInt,
-    IncrementIfAtMost = Increment + IfAtMost,
+    // The ends of loops.
+    CountUpThenIfLess = CountUp + IfLess,
+    CountUpThenIfLessInt = CountUp + IfLessInt,
+    CountUpThenIfAtMost = CountUp + IfAtMost,
+    CountUpThenIfAtMostInt = CountUp + IfAtMostInt,
+    CountUpThenUnlessLessInt = CountUp + UnlessLessInt,
+    CountUpThenGetSize = CountUp + GetSize,
+    CountUpThenGetLength = CountUp + GetLength,
+    AccumulateThenIfLess = Accumulate + IfLess,
+    AccumulateThenIfAtMost = Accumulate + IfAtMost,
+    AccumulateThenCountUp = Accumulate + CountUp,
+    AccumulateThenIterateValues = Accumulate + IterateValues,
+    GetSizeThenIfLess = GetSize + IfLess,
+    GetLengthThenIfLess = GetLength + IfLess,
+    // Formulas on reals.
+    WideMultiplyThenWideAdd = WideMultiply + WideAdd,
+    WideMultiplyThenWideSubtract = WideMultiply + WideSubtract,
+    WideMultiplyThenWideMultiply = WideMultiply + WideMultiply,
+    WideAddThenWideMultiply = WideAdd + WideMultiply,
+    WideAddThenWideAdd = WideAdd + WideAdd,
+    WideSubtractThenWideAdd = WideSubtract + WideAdd,
+    WideSubtractThenWideMultiply = WideSubtract + WideMultiply,
+    RealMultiplyThenWideMultiply = RealMultiply + WideMultiply,
+    RealMultiplyThenWideAdd = RealMultiply + WideAdd,
+    MultiplyRealThenWideAdd = MultiplyReal + WideAdd,
+    // Fields and items, and what is done with them.
+    GetFieldThenGetField = GetField + GetField,
+    GetFieldThenAdd = GetField + Add,
+    GetFieldThenAccumulate = GetField + Accumulate,
+    GetFieldThenWideAdd = GetField + WideAdd,
+    GetFieldThenWideSubtract = GetField + WideSubtract,
+    GetFieldThenWideMultiply = GetField + WideMultiply,
+    GetFieldThenReturn = GetField + Return,
+    AddThenSetField = Add + SetField,
+    AccumulateThenSetField = Accumulate + SetField,
+    WideAddThenSetField = WideAdd + SetField,
+    WideSubtractThenSetField = WideSubtract + SetField,
+    GetIndexThenJumpIfFalse = GetIndex + JumpIfFalse,
+    GetIndexThenGetIndex = GetIndex + GetIndex,
+    GetCaptureThenAccumulate = GetCapture + Accumulate,
+    GetGlobalThenGetGlobal = GetGlobal + GetGlobal,
+    // Setting up and making calls.
+    CopyThenCopy = Copy + Copy,
+    CopyThenCall = Copy + Call,
+    CopyThenCallMethod = Copy + CallMethod,
+    LoadPlainThenCall = LoadPlain + Call,
+    LoadPlainThenCallMethod = LoadPlain + CallMethod,
+    GetGlobalThenCopy = GetGlobal + Copy,
+    GetGlobalThenSubtractInt = GetGlobal + SubtractInt,
+    GetGlobalThenAddInt = GetGlobal + AddInt,
+    SubtractIntThenCall = SubtractInt + Call,
+    AddIntThenCall = AddInt + Call,
+    GetMethodThenCopy = GetMethod + Copy,
+    GetMethodThenLoadPlain = GetMethod + LoadPlain,
+    GetMethodThenCallMethod = GetMethod + CallMethod,
+    AddThenReturn = Add + Return,
+    AccumulateThenReturn = Accumulate + Return,
+    SubtractThenReturn = Subtract + Return,
 }

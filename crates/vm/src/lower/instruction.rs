@@ -31,6 +31,8 @@ pub(crate) struct Instruction {
     pub(crate) extra: i32,
     /// Its length in words, without its list.
     pub(crate) words: u8,
+    /// The length of the instruction before it, or 0 if that is not fused with it for being absent or long.
+    pub(crate) previous: u8,
     pub(crate) kind: Kind,
 }
 

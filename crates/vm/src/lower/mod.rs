@@ -11,7 +11,7 @@ mod writer;
 
 pub(crate) use instruction::Instruction;
 
-use crate::function::Code;
+use crate::function::{Code, MIN_FRAME_SIZE};
 use crate::object::Layout;
 use crate::value::{Raw, Tag};
 use crate::{Context, Failed, Function, List, Result, Str, Value};
@@ -72,7 +72,7 @@ impl<'a> Lowering<'a> {
             parameters: function.parameters,
             bare_parameters: if function.captures == 0 { function.parameters as i32 } else { -1 },
             variables: function.variables,
-            frame_size: self.slot(function.registers),
+            frame_size: self.frame_size(),
             captures: function.captures,
             words: self.out.words,
             constants: self.constants,
@@ -88,6 +88,10 @@ impl<'a> Lowering<'a> {
             next_dead: None,
         };
         Function::new(vm.engine(), code)
+    }
+
+    fn frame_size(&self) -> u32 {
+        self.slot(self.function.registers).max(MIN_FRAME_SIZE as u32)
     }
 
     /// Where a register is in the frame.
@@ -310,7 +314,7 @@ impl<'a> Lowering<'a> {
             }
             Portable::AbortThread { subject } => self.emit(Kind::AbortThread, UNUSED, self.operand(subject), UNUSED),
             Portable::WaitYield { target } => {
-                let draft = Draft::new(Kind::Yield, self.register(Register(self.function.registers)), UNUSED, UNUSED);
+                let draft = Draft::new(Kind::Yield, Field::Plain(self.frame_size() as u16 * 2), UNUSED, UNUSED);
                 self.out.emit_with(draft, CallCache { native: 0, direct: None }, b"")?;
                 self.out.emit(Draft::new(Kind::Jump, UNUSED, UNUSED, UNUSED).jumping(target))
             }

@@ -18,9 +18,11 @@ const STRING: Form = Some(Tag::String);
 pub(super) fn fast_path(instruction: &Instruction, forms: [Form; 3], name: &[u8]) -> Op {
     let [a, b, c] = forms;
     let flag = instruction.has(Instruction::FLAG);
+    let in_place = b == REGISTER && instruction.a == instruction.b;
     let by_value = |register, constant| if b == REGISTER { register } else { constant };
     match instruction.kind {
-        Kind::Move if b != REGISTER => LoadConstant,
+        Kind::Move if matches!(b, STRING | Some(Tag::Function)) => LoadConstant,
+        Kind::Move if b != REGISTER => LoadPlain,
         Kind::Move if instruction.has(Instruction::SPENT) => Take,
         Kind::Move => Copy,
         Kind::Clear => Clear,
@@ -28,9 +30,13 @@ pub(super) fn fast_path(instruction: &Instruction, forms: [Form; 3], name: &[u8]
             Unary::Negate => Negate,
             Unary::Not => Not,
             Unary::Invert => Invert,
+            Unary::Increment if in_place => CountUp,
             Unary::Increment => Increment,
+            Unary::Decrement if in_place => CountDown,
             Unary::Decrement => Decrement,
         },
+        Kind::Binary(Binary::Add) if in_place && c == REGISTER => Accumulate,
+        Kind::Binary(Binary::Add) if in_place && c == INT => AccumulateInt,
         Kind::Binary(operator) => binary(operator, b, c),
         Kind::Compare(_) => Compare,
         Kind::Concat => Concat,

@@ -155,16 +155,18 @@ impl Writer {
         }
         let [a, b, c] = numbers;
         let (words, extra) = ((self.words.len() - start) as u8, draft.entries as i32);
-        let mut instruction = Instruction { op: Op::General, mode, a, b, c, extra, words, kind: draft.kind };
+        let previous =
+            self.previous.replace(start).and_then(|previous| u8::try_from(start - previous).ok()).unwrap_or(0);
+        let mut instruction = Instruction { op: Op::General, mode, a, b, c, extra, words, previous, kind: draft.kind };
         if self.optimize {
             instruction.op = select::fast_path(&instruction, forms, name);
         }
         // SAFETY: the word was reserved for it.
         unsafe { self.words[start].as_ptr().cast::<Instruction>().write(instruction) };
 
-        if let Some(previous) = self.previous.replace(start) {
-            let previous = self.instruction_at(previous);
-            previous.op = previous.op.fused_with(instruction.op).unwrap_or(previous.op);
+        if previous > 0 {
+            let previous = self.instruction_at(start - usize::from(previous));
+            previous.op = previous.op.before(instruction.op);
         }
         Ok(())
     }
