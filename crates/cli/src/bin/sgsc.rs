@@ -42,6 +42,12 @@ enum Action {
 }
 
 fn main() -> ExitCode {
+    // A limit on the size of files then fails the write, which is cleaned up after, instead of ending the process.
+    #[cfg(unix)]
+    // SAFETY: it installs no handler.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
     sgscript_cli::run(TOOL, run)
 }
 
