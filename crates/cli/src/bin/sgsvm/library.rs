@@ -5,13 +5,13 @@
 //! | has a built-in engine that it exports (see `build.rs`) | that one | those of 1.4 |
 //! | otherwise, with the dialect's library installed beside it | the library | yes |
 //! | otherwise, with a built-in engine | that one | no |
+//! | otherwise | the 1.4 library, wherever the system's loader finds it | yes |
 //!
 //! A tool that exports the 1.4 API cannot use the 0.9 library, as modules would bind to the tool's functions.
 
 use sgs_compiler::Dialect;
 use sgs_tool_interface::{Entry, Interface, SYMBOL, VERSION};
 use sgscript_cli::{Failure, Result};
-use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::path::{Path, PathBuf};
 
 #[cfg(feature = "built-in-engine")]
@@ -34,14 +34,20 @@ impl Library {
         if let Some(path) = candidates.iter().find(|path| path.is_file()) {
             return Ok(Self { interface: load(path)?, why_no_modules: "" });
         }
-        let missing = || {
-            let expected = candidates.first().map_or(Path::new("sgscript"), PathBuf::as_path);
+        if let Some(interface) = BUILT_IN.and_then(|entry| entry(VERSION)) {
+            let has_modules = cfg!(exports_engine) && dialect == Dialect::V14;
+            return Ok(Self { interface, why_no_modules: if has_modules { "" } else { NO_MODULES } });
+        }
+        let on_search_path = (dialect == Dialect::V14).then(|| load(&file_name()).ok()).flatten();
+        on_search_path.map(|interface| Self { interface, why_no_modules: "" }).ok_or_else(|| {
+            let expected = candidates.into_iter().next().unwrap_or_else(file_name);
             Failure::Work(format!("cannot find the library '{}'", expected.display()))
-        };
-        let interface = BUILT_IN.and_then(|entry| entry(VERSION)).ok_or_else(missing)?;
-        let has_modules = cfg!(exports_engine) && dialect == Dialect::V14;
-        Ok(Self { interface, why_no_modules: if has_modules { "" } else { NO_MODULES } })
+        })
     }
+}
+
+fn file_name() -> PathBuf {
+    libloading::library_filename("sgscript").into()
 }
 
 /// Where the library is in an installed tree, and then in a flat one such as the original's or those of Windows.
@@ -49,8 +55,7 @@ fn candidates(dialect: Dialect) -> Vec<PathBuf> {
     let Ok(tool) = std::env::current_exe().and_then(std::fs::canonicalize) else { return Vec::new() };
     let folders = [tool.ancestors().nth(2).map(|prefix| prefix.join("lib")), tool.parent().map(PathBuf::from)];
     let subfolder = if dialect == Dialect::V09 { "sgscript-0.9" } else { "" };
-    let name = format!("{DLL_PREFIX}sgscript{DLL_SUFFIX}");
-    folders.into_iter().flatten().map(|folder| folder.join(subfolder).join(&name)).collect()
+    folders.into_iter().flatten().map(|folder| folder.join(subfolder).join(file_name())).collect()
 }
 
 /// The library stays loaded until the process ends.
