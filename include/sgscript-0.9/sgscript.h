@@ -633,7 +633,7 @@ struct _sgs_StackFrame {
     uint16_t *lntable;
     /** Always NULL. */
     const uint32_t *code;
-    /** Always NULL. */
+    /** In a script function, a word of 0: the original's `nop`. */
     const uint32_t *iptr;
     /** Always NULL. */
     const uint32_t *iend;

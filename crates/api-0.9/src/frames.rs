@@ -18,6 +18,9 @@ struct Record {
     frame: *const Frame,
 }
 
+/// What `iptr` points to. Profilers read the original's instruction there without a check, and 0 is its `nop`.
+static NO_INSTRUCTION: u32 = 0;
+
 struct Records(RefCell<List<NonNull<Record>>>);
 
 impl Extension for Records {
@@ -53,7 +56,7 @@ fn describe_frames(vm: &Context) -> Option<[*mut sgs_StackFrame; 2]> {
             func: record.wrapping_byte_add(std::mem::offset_of!(Record, callee)).cast(),
             lntable: ptr::null_mut(),
             code: ptr::null(),
-            iptr: ptr::null(),
+            iptr: if frame.is_native() { ptr::null() } else { &NO_INSTRUCTION },
             iend: ptr::null(),
             lptr: ptr::null(),
             nfname: info.own_name().map_or(ptr::null(), CStr::as_ptr),

@@ -12,7 +12,6 @@
 
 pub mod arguments;
 mod boundary;
-pub mod buffers;
 pub mod calls;
 pub mod code;
 pub mod constants;
@@ -32,6 +31,7 @@ pub mod profiler;
 pub mod stack;
 pub mod tools;
 pub mod types;
+pub mod util;
 mod variable;
 
 pub use sgs_ffi::limits;

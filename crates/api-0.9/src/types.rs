@@ -103,7 +103,7 @@ pub struct sgs_StackFrame {
     pub lntable: *mut u16,
     /// Always NULL.
     pub code: *const u32,
-    /// Always NULL.
+    /// In a script function, a word of 0: the original's `nop`.
     pub iptr: *const u32,
     /// Always NULL.
     pub iend: *const u32,
