@@ -15,6 +15,7 @@ struct Letters<const GIVES_HEADER: bool>;
 
 impl<const GIVES_HEADER: bool> Flavor for Letters<GIVES_HEADER> {
     const UNKNOWN_LETTERS: &[u8] = b"Iyh*&";
+    const SKIPS_OPTIONAL_NULL: bool = false;
 
     unsafe fn write_variable(value: &Value, out: *mut c_void) {
         // SAFETY: the caller's promise.
@@ -74,7 +75,7 @@ extern "C" fn load_all<const GIVES_HEADER: bool>(
 /// bits, `i` sgs_Int; `f` float, `d` double, `r` sgs_Real; `s` char*, `m` that and its size; `a` array and `t` dict
 /// (their size); `o` an object, after its interface; `v` any (sgs_Variable); `x` what an sgs_ArgCheckFunc takes.
 ///
-/// Before a letter, `?` only checks and `!` allows no conversion. After `|` items are optional. `-` and `+` make ints
+/// Before a letter, `?` only checks and `!` allows no conversion. After `|` items may be missing. `-` and `+` make ints
 /// signed or unsigned, and `#`, `^` and `~` refuse, clamp or wrap those out of range. `<` and `>` step back and on,
 /// `@` says that item 0 is `this`, and `.` refuses further items.
 #[unsafe(no_mangle)]

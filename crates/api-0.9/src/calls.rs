@@ -6,6 +6,7 @@ use sgs_ffi::stack::resize;
 use sgs_vm::Called;
 
 /// Calls `function`, which is not on the stack, with `this` and the `arguments` from `first` to the top.
+#[inline(always)]
 fn call(vm: &Context, function: Value, first: usize, arguments: usize, expected: usize) -> Reply<()> {
     let called = if vm.stack_len() - first > arguments { Called::AsMethod } else { Called::Plainly };
     let is_callable = function.is_callable();
@@ -16,7 +17,9 @@ fn call(vm: &Context, function: Value, first: usize, arguments: usize, expected:
         vm.truncate_stack(first);
     }
     let succeeded = is_callable && !vm.take_refused_call();
-    resize(vm, first + expected)?;
+    if vm.stack_len() != first + expected {
+        resize(vm, first + expected)?;
+    }
     if succeeded { Ok(()) } else { Err(Status::INTERRUPTED) }
 }
 

@@ -4,7 +4,21 @@ use crate::host_object::ask_to_convert;
 use crate::prelude::*;
 use crate::stack::peek;
 use crate::variable::engine_type;
+use sgs_ffi::Fallback;
 use sgs_vm::{Conversion, Str, Type, parse_number};
+
+/// Looks at the item at `index` outside the guard, so `look` must not be able to fail or to run other code. Most items
+/// already have the type that a host asks for, and this serves them without even a stack frame.
+#[inline(always)]
+fn glance<T>(context: ContextPointer, index: c_int, look: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+    peek(context.get()?, index, look)?
+}
+
+/// [`ContextPointer::with`] for what a glance could not answer.
+#[inline(never)]
+fn otherwise<T: Fallback>(context: ContextPointer, body: impl FnOnce(&Context) -> T) -> T {
+    context.with(body)
+}
 
 #[inline(always)]
 fn get<T: Default>(vm: &Context, index: c_int, convert: fn(&Context, &Value) -> T) -> T {
@@ -23,7 +37,8 @@ fn in_place<T: Clone + Into<Value>>(
 }
 
 /// The bytes of a string that the stack holds, or NULL.
-fn lend_text(string: Option<Str>, size: Pointer<sgs_SizeVal>) -> *mut c_char {
+#[inline(always)]
+fn lend_text(string: Option<&Str>, size: Pointer<sgs_SizeVal>) -> *mut c_char {
     string.map_or(ptr::null_mut(), |string| {
         size.set(string.len() as sgs_SizeVal);
         string.bytes_pointer().cast()
@@ -44,13 +59,15 @@ pub extern "C" fn sgs_GetBool(context: ContextPointer, index: c_int) -> sgs_Bool
 /// The item at `index` as an int, or 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_GetInt(context: ContextPointer, index: c_int) -> sgs_Int {
-    context.with(|vm| get(vm, index, Context::to_int))
+    glance(context, index, Value::as_int)
+        .unwrap_or_else(|| otherwise(context, move |vm| get(vm, index, Context::to_int)))
 }
 
 /// The item at `index` as a real, or 0 if there is none.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_GetReal(context: ContextPointer, index: c_int) -> sgs_Real {
-    context.with(|vm| get(vm, index, Context::to_real))
+    glance(context, index, Value::as_number)
+        .unwrap_or_else(|| otherwise(context, move |vm| get(vm, index, Context::to_real)))
 }
 
 /// Converts the item at `index` to a bool and returns it, or 0 if there is none.
@@ -75,7 +92,9 @@ pub extern "C" fn sgs_ToReal(context: ContextPointer, index: c_int) -> sgs_Real 
 /// none. `size` may be NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_ToStringBuf(context: ContextPointer, index: c_int, size: Pointer<sgs_SizeVal>) -> *mut c_char {
-    context.with(|vm| lend_text(in_place(vm, index, |item| vm.to_string(item).ok()), size))
+    glance(context, index, |item| Some(lend_text(Some(item.as_str()?), size))).unwrap_or_else(|| {
+        otherwise(context, move |vm| lend_text(in_place(vm, index, |item| vm.to_string(item).ok()).as_ref(), size))
+    })
 }
 
 /// Like `sgs_ToStringBuf`, but an object becomes the name of its type.
@@ -88,7 +107,7 @@ pub extern "C" fn sgs_ToStringBufFast(
     context.with(|vm| {
         let brief =
             |item: &Value| if item.as_object().is_some() { vm.type_name(item) } else { vm.to_string(item) }.ok();
-        lend_text(in_place(vm, index, brief), size)
+        lend_text(in_place(vm, index, brief).as_ref(), size)
     })
 }
 
@@ -131,13 +150,19 @@ pub extern "C" fn sgs_ParseBool(context: ContextPointer, index: c_int, out: Poin
 /// Reads the item at `index` as an int. False for null, a function, a string that is not numeric or no item.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_ParseInt(context: ContextPointer, index: c_int, out: Pointer<sgs_Int>) -> SGSBOOL {
-    context.with(|vm| parse(vm, index, out, Context::parse_int))
+    match glance(context, index, Value::as_int).map(|int| out.set(int)) {
+        Some(()) => true.into(),
+        None => otherwise(context, move |vm| parse(vm, index, out, Context::parse_int)),
+    }
 }
 
 /// Reads the item at `index` as a real. It refuses what `sgs_ParseInt` does.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_ParseReal(context: ContextPointer, index: c_int, out: Pointer<sgs_Real>) -> SGSBOOL {
-    context.with(|vm| parse(vm, index, out, Context::parse_real))
+    match glance(context, index, Value::as_number).map(|real| out.set(real)) {
+        Some(()) => true.into(),
+        None => otherwise(context, move |vm| parse(vm, index, out, Context::parse_real)),
+    }
 }
 
 /// Like `sgs_ToStringBuf`, but false for null, a function or no item.
@@ -148,10 +173,13 @@ pub extern "C" fn sgs_ParseString(
     out: Pointer<*mut c_char>,
     size: Pointer<sgs_SizeVal>,
 ) -> SGSBOOL {
-    context.with(|vm| {
-        let string = in_place(vm, index, |item| vm.parse_string(item));
-        string.map(|string| out.set(lend_text(Some(string), size))).is_some().into()
-    })
+    let give = move |string: &Str| out.set(lend_text(Some(string), size));
+    match glance(context, index, |item| item.as_str().map(give)) {
+        Some(()) => true.into(),
+        None => otherwise(context, move |vm| {
+            in_place(vm, index, |item| vm.parse_string(item)).as_ref().map(give).is_some().into()
+        }),
+    }
 }
 
 /// The bytes of the string at `index`, which end in a NUL. NULL if that is no string.

@@ -1,8 +1,8 @@
 //! `sgs_idbg.h`
 
-use crate::buffers::sgs_MemBuf;
 use crate::prelude::*;
 use crate::sgs_Context;
+use crate::util::buffer::sgs_MemBuf;
 use sgs_tooling::debugger;
 use sgs_vm::{Handler, Level, MessageFunction};
 use std::ffi::CStr;

@@ -49,6 +49,7 @@ fn as_table<'a>(iface: sgs_IfacePtr) -> Option<&'a Interface> {
 }
 
 /// The callback for `op`, whose real type depends on the kind of interface.
+#[inline(always)]
 fn find(iface: sgs_IfacePtr, op: Op) -> sgs_ObjCallback {
     if let Some(table) = as_table(iface) {
         let place: *const sgs_ObjCallback = match op {
@@ -135,29 +136,33 @@ pub(crate) fn create(
 }
 
 /// Calls the host's callback for `op` in the frame as it stands. `SGS_ENOTFND` if there is none.
-pub(crate) fn dispatch(vm: &Context, object: &Object, op: Op, argument: c_int) -> Reply<c_int> {
+#[inline(always)]
+fn dispatch(vm: &Context, object: &Object, op: Op, argument: c_int) -> Reply<c_int> {
     let (header, iface) = (expose(object), interface_of(object));
     let callback = find(iface, op).ok_or(Status::NOT_FOUND)?;
     // SAFETY: the host vouches for its callbacks. In C's calling conventions the caller removes the arguments, so one
     // that takes fewer than it is given is not affected.
     let code = unsafe {
         if matches!(op, Op::SetIndex | Op::Expression) && as_table(iface).is_some() {
-            let values = [0, 1].map(|index| vm.stack_item(index));
-            let mut variables = values.each_ref().map(|value| value.as_ref().map(lend));
-            let [first, second] =
-                variables.each_mut().map(|operand| operand.as_mut().map_or(ptr::null_mut(), ptr::from_mut));
-            std::mem::transmute::<*const (), WithOperands>(callback as _)(
-                vm.as_pointer(),
-                header,
-                first,
-                second,
-                argument,
-            )
+            call_with_operands(vm, header, std::mem::transmute::<*const (), WithOperands>(callback as _), argument)
         } else {
             callback(vm.as_pointer().cast::<sgs_Context>(), header, argument)
         }
     };
     if code < 0 { Err(Status(code)) } else { Ok(code) }
+}
+
+/// Passes the items of the frame to a table's callback as parameters too.
+///
+/// # Safety
+/// `callback` belongs to the live object of `header`.
+#[inline(never)]
+unsafe fn call_with_operands(vm: &Context, header: *mut sgs_VarObj, callback: WithOperands, argument: c_int) -> c_int {
+    let values = [0, 1].map(|index| vm.stack_item(index));
+    let mut variables = values.each_ref().map(|value| value.as_ref().map(lend));
+    let [first, second] = variables.each_mut().map(|operand| operand.as_mut().map_or(ptr::null_mut(), ptr::from_mut));
+    // SAFETY: the caller's promise, and `values` keeps the operands alive.
+    unsafe { callback(vm.as_pointer(), header, first, second, argument) }
 }
 
 /// The name of a table. A list has none.

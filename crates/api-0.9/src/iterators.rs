@@ -32,13 +32,16 @@ fn ask_iterator(vm: &Context, iterator: &Value, wanted: c_int) -> Reply<(c_int, 
 
 /// Pushes an iterator that stands before the first entry of the item at `index`. `SGS_EBOUNDS` if there is none,
 /// `SGS_ENOTSUP` if it is no object, `SGS_ENOTFND` if the object has no iterator, or the object's own code.
+/// All but the first also report an error, as `foreach` does.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_PushIterator(context: ContextPointer, index: c_int) -> SGSRESULT {
     context.code(|vm| {
         let source = vm.item(index)?;
-        let iterator = ask_to_convert(vm, source.as_object().ok_or(Status::NOT_SUPPORTED)?, Conversion::ITERATOR)
-            .map_err(|status| if status == Status::NOT_SUPPORTED { Status::NOT_FOUND } else { status })?;
-        Ok(vm.push(iterator)?)
+        let iterator = source.as_object().ok_or(Status::NOT_SUPPORTED).and_then(|object| {
+            ask_to_convert(vm, object, Conversion::ITERATOR)
+                .map_err(|status| if status == Status::NOT_SUPPORTED { Status::NOT_FOUND } else { status })
+        });
+        Ok(vm.push(iterator.inspect_err(|_| _ = vm.not_iterable(&source))?)?)
     })
 }
 

@@ -1,7 +1,7 @@
 //! Reading and writing properties, indexed items and globals.
 //!
 //! As in the original, a read by index or path reports nothing, and a write reports what a script's would. A function
-//! that fails leaves the stack alone, except for `sgs_PushProperty`.
+//! that fails leaves the stack alone, except for `sgs_PushProperty` and `sgs_StorePath`.
 
 use crate::prelude::*;
 use sgs_ffi::path::{self, BadStep};
@@ -35,7 +35,8 @@ pub extern "C" fn sgs_PushProperty(context: ContextPointer, name: CText) -> SGSR
         let (owner, name) = (vm.top()?, vm.name(name.text()?)?);
         let found = vm.try_get(&owner, name.as_value(), Access::Property, Level::ALL);
         let status = found.as_ref().map(drop).map_err(|status| *status);
-        vm.replace_top(|_| Ok(found.ok())).and(status)
+        vm.set_stack_item(vm.position(-1)?, found.ok());
+        status
     })
 }
 
@@ -151,8 +152,8 @@ extern "C" fn push_path(context: ContextPointer, index: c_int, path: CText, list
     context.code(|vm| Ok(vm.push(unsafe { follow(vm, vm.item(index)?, path.text()?, list) }?)?))
 }
 
-/// Pops the top item into what `path` leads to, which for an empty path is the item at `index` itself. `SGS_EINPROC`
-/// if the frame is empty, or as `sgs_PushPath`.
+/// Pops the top item into what `path` leads to, and with an empty path is `sgs_StoreItem`. `SGS_EINPROC` if the
+/// frame is empty, or as `sgs_PushPath`. If only the last step fails, the item is popped all the same.
 #[unsafe(no_mangle)]
 #[unsafe(naked)]
 pub unsafe extern "C" fn sgs_StorePath(context: ContextPointer, index: c_int, path: CText, _: Ellipsis) -> SGSRESULT {
@@ -165,12 +166,14 @@ extern "C" fn store_path(context: ContextPointer, index: c_int, path: CText, lis
     context.code(|vm| {
         let value = vm.top()?;
         let Some((&last, way)) = path.text()?.split_last() else {
-            vm.set_stack_item(vm.position(index)?, value);
+            vm.set_stack_item(resolve(index, vm.stack_len() - 1)?, value);
             vm.pop();
             return Ok(());
         };
         // SAFETY: the host passes the arguments of its path.
         let (owner, (key, access)) = unsafe { (follow(vm, vm.item(index)?, way, list)?, path_step(vm, last, list)?) };
-        store_member(vm, &owner, &key, access)
+        let stored = vm.try_set(&owner, &key, value, access, Level::ALL);
+        vm.pop();
+        stored
     })
 }

@@ -4,7 +4,7 @@ use crate::host_object::ask_to_convert;
 use crate::prelude::*;
 use crate::stack::{first_of_top, items_from, replace_from};
 use sgs_stdlib::serialize;
-use sgs_vm::{Conversion, write_indented};
+use sgs_vm::{Conversion, Operation, write_indented};
 
 /// Replaces the top item with the name of its type. `SGS_EINPROC` if the frame is empty.
 #[unsafe(no_mangle)]
@@ -43,11 +43,11 @@ pub extern "C" fn sgs_StringConcat(context: ContextPointer) -> SGSRESULT {
     context.code(|vm| join_from(vm, first_of_top(vm, 2).map_err(|_| Status::INTERRUPTED)?))
 }
 
-/// Replaces the top `count` items with their text, joined. A count of 0 does nothing. `SGS_EINVAL` if there are not
+/// Replaces the top `count` items with their text, joined. A count of 0 or 1 does nothing. `SGS_EINVAL` if there are not
 /// that many.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_StringMultiConcat(context: ContextPointer, count: c_int) -> SGSRESULT {
-    context.code(|vm| if count == 0 { Ok(()) } else { join_from(vm, first_of_top(vm, count)?) })
+    context.code(|vm| first_of_top(vm, count).and_then(|first| if count < 2 { Ok(()) } else { join_from(vm, first) }))
 }
 
 /// Pushes a copy of the object at `index`, or any other item itself. `SGS_EBOUNDS` if there is none, `SGS_ENOTFND` if
@@ -62,16 +62,28 @@ pub extern "C" fn sgs_CloneItem(context: ContextPointer, index: c_int) -> SGSRES
     })
 }
 
-/// For two numbers their difference, and otherwise -1, 0 or 1 as `left` is less than, equal to or more than `right`.
+/// How far apart two values are, if that has a measure.
+fn difference(vm: &Context, left: &Value, right: &Value) -> Option<f64> {
+    if let Some((left, right)) = left.as_int().zip(right.as_int()) {
+        Some((i128::from(left) - i128::from(right)) as f64)
+    } else if let Some((left, right)) = left.as_str().zip(right.as_str()) {
+        (left.starts_with(right) || right.starts_with(left)).then(|| left.len() as f64 - right.len() as f64)
+    } else if left.as_object().or(right.as_object()).is_some() {
+        let answer = vm.overloaded(Operation::Compare, &[left.clone(), right.clone()]);
+        let by_identity = || left.type_of().cmp(&right.type_of()).then(left.payload().cmp(&right.payload()));
+        Some(answer.map_or_else(|| f64::from(by_identity() as i8), |answer| vm.to_real(&answer)))
+    } else {
+        Some(left.as_number()? - right.as_number()?).filter(|difference| !difference.is_nan())
+    }
+}
+
+/// A number below, at or above 0 as `left` is less than, equal to or more than `right`. It is the difference of two
+/// numbers, that of the sizes of a string and its start, or an object's own answer. Otherwise it is -1, 0 or 1.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_CompareF(context: ContextPointer, left: VariablePointer, right: VariablePointer) -> sgs_Real {
     context.with(|vm| {
         let [left, right] = [left, right].map(|variable| variable.get().unwrap_or_default());
-        match (left.as_int().zip(right.as_int()), left.as_number().zip(right.as_number())) {
-            (Some((left, right)), _) => (i128::from(left) - i128::from(right)) as f64,
-            (_, Some((left, right))) if !(left - right).is_nan() => left - right,
-            _ => f64::from(vm.compare(&left, &right) as i8),
-        }
+        difference(vm, &left, &right).unwrap_or_else(|| f64::from(vm.compare(&left, &right) as i8))
     })
 }
 

@@ -14,6 +14,9 @@ pub trait Flavor {
     /// The letters that only the other library has.
     const UNKNOWN_LETTERS: &[u8] = b"";
 
+    /// Whether a null counts as a missing optional argument, and not as one of the wrong type.
+    const SKIPS_OPTIONAL_NULL: bool = true;
+
     /// Writes a borrowed `sgs_Variable`, for the letter `v`.
     ///
     /// # Safety
@@ -201,7 +204,7 @@ impl<'a, F: Flavor> Loader<'a, F> {
         let item = vm.stack_item(self.index as usize);
         let value = item.as_ref().unwrap_or(const { &Value::NULL });
         // A null in place of an optional argument leaves its variables alone. They are still taken from the list.
-        let is_skipped = self.mode.optional && value.is_null();
+        let is_skipped = F::SKIPS_OPTIONAL_NULL && self.mode.optional && value.is_null();
         macro_rules! store {
             ($expected:expr, $parsed:expr) => {{
                 let out = self.output();

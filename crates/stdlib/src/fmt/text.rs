@@ -1,12 +1,19 @@
 //! `fmt_text`: a format whose specifiers take the values in order.
 
-use sgs_vm::{Context, Result, Str};
+use sgs_vm::{Context, Dialect, Result, Str};
 
 use super::specifier::Specifier;
 
-/// `fmt_text`. A number before the format is the original's hint of how much to allocate, and is ignored.
+/// Where the format is among the arguments. From 1.4 on, a number before it is a hint of how much to allocate, which is
+/// ignored.
+pub(crate) fn format_index(vm: &Context) -> usize {
+    let is_number = vm.stack_item(0).is_some_and(|first| first.as_number().is_some());
+    usize::from(is_number && vm.engine().dialect() != Dialect::V09)
+}
+
+/// `fmt_text`
 pub fn text(vm: &Context) -> Result<Str> {
-    let format_index = usize::from(vm.stack_item(0).is_some_and(|first| first.as_number().is_some()));
+    let format_index = format_index(vm);
     let format: Str = vm.argument(format_index)?;
     let mut rest = format.as_bytes();
     let mut out = vm.buffer();

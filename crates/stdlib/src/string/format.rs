@@ -3,9 +3,9 @@
 use crate::fmt::specifier::Specifier;
 use sgs_vm::{Context, Result, Str};
 
-/// `string_format`. A number before the format is the original's hint of how much to allocate, and is ignored.
+/// `string_format`
 pub fn format(vm: &Context) -> Result<Str> {
-    let format_index = usize::from(vm.stack_item(0).is_some_and(|first| first.as_number().is_some()));
+    let format_index = crate::fmt::text::format_index(vm);
     let format: Str = vm.argument(format_index)?;
     let (mut rest, mut out, mut item) = (format.as_bytes(), vm.buffer(), 0_usize);
     while let Some(brace) = memchr::memchr(b'{', rest) {

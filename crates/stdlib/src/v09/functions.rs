@@ -49,11 +49,15 @@ impl ObjectType for Bound {
     }
 
     fn call(&self, vm: &Context) -> Reply<usize> {
-        let (arguments, this) = (vm.stack_len() + 1, vm.this());
+        let (arguments, function, this) = (vm.stack_len(), self.function.get(), vm.this());
+        // A script function cannot tell a null `this` from none, and the call is quicker with one in place.
+        let this = this.or(function.as_function().map(|_| Value::NULL));
         let called = if this.is_some() { Called::AsMethod } else { Called::Plainly };
-        let leading = [Some(self.argument.get()), this, Some(self.function.get())];
-        leading.into_iter().flatten().try_for_each(|item| vm.insert_stack_item(0, item))?;
-        Ok(vm.call_stack(arguments, called).unwrap_or(0))
+        vm.push(function)?;
+        this.map_or(Ok(()), |this| vm.push(this))?;
+        vm.push(self.argument.get())?;
+        (0..arguments).try_for_each(|index| vm.push(vm.stack_item(index).unwrap_or_default()))?;
+        Ok(vm.call_stack(arguments + 1, called).unwrap_or(0))
     }
 }
 

@@ -68,7 +68,7 @@ pub(super) static FUNCTIONS: &[Native] = &[
     native!("loadtypeflags", load_flags),
 ];
 
-fn load_flags(vm: &Context) -> Result<()> {
+fn load_flags(vm: &Context, _: End) -> Result<()> {
     FLAGS.iter().try_for_each(|(name, flags)| vm.set_global(name, *flags))
 }
 
@@ -90,6 +90,7 @@ pub fn type_flags(value: &Value) -> u32 {
                 (Some(_), _) => ARRAY,
                 (_, Some(_)) => DICT,
                 _ if is_iterator => ARRAY_ITERATOR,
+                _ if object.as_closure().is_some() => CALLABLE,
                 _ => 0,
             };
             OBJECT | COUNTED | kind

@@ -20,7 +20,7 @@ impl Operation {
 impl Context {
     /// Lets the objects among `operands` apply `operation`: their metamethods, and then their `expr` callbacks, each
     /// from left to right.
-    pub(super) fn overloaded(&self, operation: Operation, operands: &[Value]) -> Option<Value> {
+    pub fn overloaded(&self, operation: Operation, operands: &[Value]) -> Option<Value> {
         let arguments = if operation == Operation::Negate { &[] } else { operands };
         let by_metamethod = |operand| self.call_metamethod(operand, operation.metamethod(), arguments);
         let by_callback = |operand: &Value| {

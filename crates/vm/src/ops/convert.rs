@@ -126,8 +126,11 @@ impl Context {
                     .or_else(|| text(self.ask_to_convert(object, Conversion::STRING)))
                     .map_or_else(
                         || {
-                            let adapted = self.engine().adapter_of(object).and_then(|adapter| (adapter.name)(object));
-                            self.string(adapted.unwrap_or(object.interface_name()))
+                            self.string(if self.speaks_v09() {
+                                self.text_of_object_v09(object)
+                            } else {
+                                object.interface_name()
+                            })
                         },
                         Ok,
                     )
@@ -179,7 +182,8 @@ impl Context {
 
     /// `clone`: a copy of an object, and any other value itself.
     pub fn clone_value(&self, value: &Value) -> Result<Value> {
-        let Some(object) = value.as_object() else { return Ok(value.clone()) };
+        let is_function = |object: &&crate::Object| self.speaks_v09() && object.as_closure().is_some();
+        let Some(object) = value.as_object().filter(|object| !is_function(object)) else { return Ok(value.clone()) };
         self.call_metamethod(value, Metamethod::Clone, &[])
             .or_else(|| self.ask_to_convert(object, Conversion::CLONE))
             .ok_or_else(|| {

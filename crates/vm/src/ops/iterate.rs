@@ -6,20 +6,31 @@ use std::ffi::c_int;
 impl Context {
     /// The iterator of `source`, or an error.
     pub fn iterator(&self, source: &Value) -> Result<Value> {
-        let Some(object) = source.as_object() else {
-            return Err(self.error(("Variable of type '", source.type_of().name(), "' doesn't have an iterator")));
-        };
-        self.ask_to_convert(object, Conversion::ITERATOR)
+        source
+            .as_object()
+            .and_then(|object| self.ask_to_convert(object, Conversion::ITERATOR))
             .filter(|iterator| iterator.as_object().is_some_and(|iterator| iterator.interface().getnext.is_some()))
-            .ok_or_else(|| match self.speaks_v09() {
-                true => self.error(("Object [", crate::Address(source.payload()), "] doesn't have an iterator")),
-                false => self.error(("Object '", object.interface_name(), "' doesn't have an iterator")),
-            })
+            .ok_or_else(|| self.not_iterable(source))
+    }
+
+    /// Reports that `source` has no iterator.
+    #[cold]
+    pub fn not_iterable(&self, source: &Value) -> crate::Failed {
+        match source.as_object() {
+            None => self.error(("Variable of type '", source.type_of().name(), "' doesn't have an iterator")),
+            Some(_) if self.speaks_v09() => {
+                self.error(("Object [", crate::Address(source.payload()), "] doesn't have an iterator"))
+            }
+            Some(object) => self.error(("Object '", object.interface_name(), "' doesn't have an iterator")),
+        }
     }
 
     /// Moves `iterator` to its next entry. False at the end.
     pub fn advance_iterator(&self, iterator: &Value) -> Result<bool> {
-        let object = iterator.as_object().ok_or_else(|| self.error("iterator is not an object"))?;
+        let object = iterator.as_object().ok_or_else(|| match self.speaks_v09() {
+            true => self.lost_place(false),
+            false => self.error("iterator is not an object"),
+        })?;
         let is_array = std::ptr::eq(object.interface_pointer(), self.engine().interfaces.array_iterator);
         self.try_advance_iterator(iterator).map_err(|_| self.lost_place(is_array))
     }

@@ -10,6 +10,15 @@ use crate::{Str, Table, Type, Value, View};
 use std::cmp::Ordering;
 use std::ffi::c_int;
 
+/// The built-in types that the original gives no text of their own.
+const NAMELESS: [&[u8]; 3] = [b"array_iterator", b"dict_iterator", b"fmtstream"];
+
+/// Whether `key` is of a type that this kind of access takes.
+#[inline(always)]
+fn can_name(key: &Value, access: Access) -> bool {
+    access == Access::Index || key.as_str().is_some() || key.as_int().is_some()
+}
+
 impl Context {
     #[inline(always)]
     pub(crate) fn speaks_v09(&self) -> bool {
@@ -18,38 +27,53 @@ impl Context {
 
     #[inline(never)]
     pub(super) fn get_v09(&self, owner: &Value, key: &Value, access: Access, threshold: Level) -> Reply<Value> {
+        let found = match owner.as_object().filter(|object| object.as_closure().is_none()) {
+            _ if !can_name(key, access) => Err(Status::INVALID),
+            Some(object) => self.get_from_object_v09(object, key, access),
+            None => return self.get_built_in_v09(owner, key, access, threshold),
+        };
+        found.inspect_err(|status| self.report_access_v09(*status, key, access, "read", threshold))
+    }
+
+    /// Reads from what has no callbacks, which includes a function with `use` variables.
+    #[inline(never)]
+    fn get_built_in_v09(&self, owner: &Value, key: &Value, access: Access, threshold: Level) -> Reply<Value> {
         let complain = |text: &dyn crate::Text| {
             self.complain(Level::WARNING, threshold, text);
             Err(Status::NOT_FOUND)
         };
-        let owner_type = owner.type_of().name();
-        match (owner.view(), access) {
-            (View::Object(object), _) => self
-                .get_from_object_v09(object, key, access)
-                .inspect_err(|status| self.report_access_v09(*status, key, access, "read", threshold)),
-            (View::String(string), Access::Index) => self.get_character(string, key, threshold),
-            (_, Access::Index) => complain(&("Cannot index variable of type '", owner_type, "'")),
-            (view, Access::Property) => {
-                let name = self.to_string(key)?;
-                let found = match view {
-                    View::String(string) => (*name == *b"length").then(|| string.len().into()),
-                    _ => (self.engine().services.property)(self, owner, &name),
-                };
-                found.map_or_else(
-                    || complain(&("Property '", &name, "' not found on object of type '", owner_type, "'")),
-                    Ok,
-                )
+        let found = match (owner.as_str(), access, key.as_str()) {
+            (Some(string), Access::Index, _) => return self.get_character(string, key, threshold),
+            (None, Access::Index, _) => {
+                return complain(&("Cannot index variable of type '", owner.type_of().name(), "'"));
             }
-        }
+            (_, Access::Property, None) => None,
+            (Some(string), Access::Property, Some(name)) => (**name == *b"length").then(|| string.len().into()),
+            (None, Access::Property, Some(name)) => (self.engine().services.property)(self, owner, name),
+        };
+        found.map_or_else(
+            || {
+                complain(&(
+                    "Property '",
+                    self.to_string(key)?,
+                    "' not found on object of type '",
+                    owner.type_of().name(),
+                    "'",
+                ))
+            },
+            Ok,
+        )
     }
 
+    #[inline(always)]
     fn get_from_object_v09(&self, object: &Object, key: &Value, access: Access) -> Reply<Value> {
         if let Some(table) = object.as_table() {
             return match key.as_int().filter(|_| access == Access::Property) {
                 Some(number) => {
                     usize::try_from(number).ok().and_then(|at| table.value_at(at)).ok_or(Status::OUT_OF_BOUNDS)
                 }
-                None => table.get(self.dict_key_v09(key, access)?.as_value()).ok_or(Status::NOT_FOUND),
+                None if key.as_str().is_some() => table.get(key).ok_or(Status::NOT_FOUND),
+                None => table.get(self.to_string(key)?.as_value()).ok_or(Status::NOT_FOUND),
             };
         }
         if let Some(array) = object.as_array() {
@@ -68,13 +92,6 @@ impl Context {
         self.ask(c_int::from(access == Access::Property), &[key], ask)?.1.ok_or(Status::NOT_FOUND)
     }
 
-    fn dict_key_v09(&self, key: &Value, access: Access) -> Reply<Str> {
-        if access == Access::Property && !matches!(key.type_of(), Type::String | Type::Int) {
-            return Err(Status::INVALID);
-        }
-        Ok(self.to_string(key)?)
-    }
-
     #[inline(never)]
     pub(super) fn set_v09(
         &self,
@@ -85,9 +102,11 @@ impl Context {
         threshold: Level,
     ) -> Reply<()> {
         let written = match owner.as_object() {
-            Some(object) if object.as_table().is_some() => {
-                self.dict_key_v09(key, access).and_then(|key| self.set_own(object, key.as_value(), value, access))
-            }
+            _ if !can_name(key, access) => Err(Status::INVALID),
+            Some(object) if key.as_str().is_none() && object.as_table().is_some() => self
+                .to_string(key)
+                .map_err(Status::from)
+                .and_then(|key| self.set_own(object, key.as_value(), value, access)),
             Some(object) if object.interface().setindex.is_some() => self.set_own(object, key, value, access),
             _ => Err(Status::NOT_FOUND),
         };
@@ -144,6 +163,14 @@ impl Context {
         asked.and_then(|name| name.as_str().cloned()).map_or_else(|| self.name(object.interface_name()), Ok)
     }
 
+    /// The text of an object that has no conversion to it.
+    #[inline(never)]
+    pub(super) fn text_of_object_v09<'a>(&self, object: &'a Object) -> &'a [u8] {
+        let name = self.engine().adapter_of(object).map_or(Some(object.interface_name()), |host| (host.name)(object));
+        let is_built_in = self.engine().adapter_of(object).is_none();
+        name.filter(|name| !(is_built_in && NAMELESS.contains(name))).unwrap_or(b"object")
+    }
+
     /// Appends the dump of `value`. False, with nothing written, if that is the same as in 1.4.
     pub(super) fn write_dump_v09(&self, out: &mut Buffer, value: &Value, depth: i32) -> Result<bool> {
         match value.view() {
@@ -156,9 +183,7 @@ impl Context {
                 out.write(("object (", Address(address), ") [", object.header().count.get() - 1, "] "))?;
                 match self.ask_to_dump(object, depth)? {
                     Some(text) => out.write(text)?,
-                    None => out.write(
-                        adapter.map_or(Some(object.interface_name()), |host| (host.name)(object)).unwrap_or(b""),
-                    )?,
+                    None => out.write(adapter.and_then(|host| (host.name)(object)).unwrap_or(b""))?,
                 }
             }
             _ => return Ok(false),
