@@ -510,6 +510,17 @@ extern "C" {
 
 #define SGS_BASETYPE(type) ((type) & SGS_VTYPE_MASK)
 
+/* The original's instructions, which sgs_CodeString names. The engine has others. */
+enum {
+    SGS_SI_NOP, SGS_SI_PUSH, SGS_SI_POPR, SGS_SI_RETN, SGS_SI_JUMP, SGS_SI_JMPT, SGS_SI_JMPF, SGS_SI_CALL,
+    SGS_SI_FORPREP, SGS_SI_FORLOAD, SGS_SI_FORJUMP, SGS_SI_LOADCONST, SGS_SI_GETVAR, SGS_SI_SETVAR, SGS_SI_GETPROP,
+    SGS_SI_SETPROP, SGS_SI_GETINDEX, SGS_SI_SETINDEX, SGS_SI_GENCLSR, SGS_SI_PUSHCLSR, SGS_SI_MAKECLSR, SGS_SI_GETCLSR,
+    SGS_SI_SETCLSR, SGS_SI_SET, SGS_SI_CLONE, SGS_SI_CONCAT, SGS_SI_NEGATE, SGS_SI_BOOL_INV, SGS_SI_INVERT, SGS_SI_INC,
+    SGS_SI_DEC, SGS_SI_ADD, SGS_SI_SUB, SGS_SI_MUL, SGS_SI_DIV, SGS_SI_MOD, SGS_SI_AND, SGS_SI_OR, SGS_SI_XOR,
+    SGS_SI_LSH, SGS_SI_RSH, SGS_SI_SEQ, SGS_SI_SNEQ, SGS_SI_EQ, SGS_SI_NEQ, SGS_SI_LT, SGS_SI_GTE, SGS_SI_GT,
+    SGS_SI_LTE, SGS_SI_ARRAY, SGS_SI_DICT, SGS_SI_COUNT
+};
+
 /* Other spellings that the manual uses. */
 #define SGS_TOITER SGS_CONVOP_TOITER
 #define SGS_STATE_APIVERSION SGS_STAT_APIVERSION
@@ -987,8 +998,8 @@ SGS_APIFUNC SGSRESULT sgs_StoreGlobal(sgs_Context *context, const char *name);
 SGS_APIFUNC SGSRESULT sgs_PushPath(sgs_Context *context, int index, const char *path, ...);
 
 /**
- * Pops the top item into what `path` leads to, which for an empty path is the item at `index` itself. `SGS_EINPROC`
- * if the frame is empty, or as `sgs_PushPath`.
+ * Pops the top item into what `path` leads to, and with an empty path is `sgs_StoreItem`. `SGS_EINPROC` if the
+ * frame is empty, or as `sgs_PushPath`. If only the last step fails, the item is popped all the same.
  */
 SGS_APIFUNC SGSRESULT sgs_StorePath(sgs_Context *context, int index, const char *path, ...);
 
@@ -1064,7 +1075,7 @@ SGS_APIFUNC sgs_SizeVal sgs_GetStringSize(sgs_Context *context, int index);
  * bits, `i` sgs_Int; `f` float, `d` double, `r` sgs_Real; `s` char*, `m` that and its size; `a` array and `t` dict
  * (their size); `o` an object, after its interface; `v` any (sgs_Variable); `x` what an sgs_ArgCheckFunc takes.
  *
- * Before a letter, `?` only checks and `!` allows no conversion. After `|` items are optional. `-` and `+` make ints
+ * Before a letter, `?` only checks and `!` allows no conversion. After `|` items may be missing. `-` and `+` make ints
  * signed or unsigned, and `#`, `^` and `~` refuse, clamp or wrap those out of range. `<` and `>` step back and on,
  * `@` says that item 0 is `this`, and `.` refuses further items.
  */
@@ -1139,7 +1150,7 @@ SGS_APIFUNC SGSRESULT sgs_PadString(sgs_Context *context);
 SGS_APIFUNC SGSRESULT sgs_StringConcat(sgs_Context *context);
 
 /**
- * Replaces the top `count` items with their text, joined. A count of 0 does nothing. `SGS_EINVAL` if there are not
+ * Replaces the top `count` items with their text, joined. A count of 0 or 1 does nothing. `SGS_EINVAL` if there are not
  * that many.
  */
 SGS_APIFUNC SGSRESULT sgs_StringMultiConcat(sgs_Context *context, int count);
@@ -1150,7 +1161,10 @@ SGS_APIFUNC SGSRESULT sgs_StringMultiConcat(sgs_Context *context, int count);
  */
 SGS_APIFUNC SGSRESULT sgs_CloneItem(sgs_Context *context, int index);
 
-/** For two numbers their difference, and otherwise -1, 0 or 1 as `left` is less than, equal to or more than `right`. */
+/**
+ * A number below, at or above 0 as `left` is less than, equal to or more than `right`. It is the difference of two
+ * numbers, that of the sizes of a string and its start, or an object's own answer. Otherwise it is -1, 0 or 1.
+ */
 SGS_APIFUNC sgs_Real sgs_CompareF(sgs_Context *context, sgs_Variable *left, sgs_Variable *right);
 
 /** Whether two variables have the same type, and if they are objects, the same interface. */
@@ -1187,6 +1201,7 @@ static SGS_INLINE int sgs_Compare(sgs_Context *C, sgs_Variable *left, sgs_Variab
 /**
  * Pushes an iterator that stands before the first entry of the item at `index`. `SGS_EBOUNDS` if there is none,
  * `SGS_ENOTSUP` if it is no object, `SGS_ENOTFND` if the object has no iterator, or the object's own code.
+ * All but the first also report an error, as `foreach` does.
  */
 SGS_APIFUNC SGSRESULT sgs_PushIterator(sgs_Context *context, int index);
 

@@ -63,12 +63,22 @@ int main(void) {
     save("basic.txt", "(", 1);
     CHECK(sgs_ExecString(C, "(") == SGS_ECOMP && sgs_EvalString(C, "(", &count) == SGS_ECOMP);
     CHECK(sgs_ExecFile(C, "basic.txt") == SGS_ECOMP && sgs_EvalFile(C, "basic.txt", &count) == SGS_ECOMP);
+    CHECK(sgs_ExecBuffer(C, "(", 1) == SGS_ECOMP && sgs_EvalBuffer(C, "(", 1, &count) == SGS_ECOMP);
+    CHECK(sgs_EvalBuffer(C, from_0_9, sizeof from_0_9, &count) == SGS_EINVAL);
     heard[0] = 0;
     save("basic.txt", from_0_9, sizeof from_0_9);
     CHECK(sgs_ExecBuffer(C, from_0_9, sizeof from_0_9) == SGS_EINVAL);
     HEARD("300 Failed to read bytecode file (made by SGScript 0.9.0; recompile it from its source);");
     CHECK(sgs_ExecFile(C, "basic.txt") == SGS_EINVAL);
     HEARD("300 Failed to read bytecode file (made by SGScript 0.9.0; recompile it from its source);");
+    CHECK(sgs_EvalFile(C, "basic.txt", &count) == SGS_EINVAL);
+    /* Bytecode holds NULs, so the string forms see it only through another SGS_STRINGLENGTHFUNC. */
+#undef SGS_STRINGLENGTHFUNC
+#define SGS_STRINGLENGTHFUNC(text) sizeof(text)
+    CHECK(sgs_ExecString(C, from_0_9) == SGS_EINVAL && sgs_EvalString(C, from_0_9, &count) == SGS_EINVAL);
+#undef SGS_STRINGLENGTHFUNC
+#define SGS_STRINGLENGTHFUNC strlen
+    heard[0] = 0;
     STACK("0 8 9 10");
     remove("basic.txt");
 

@@ -4,6 +4,8 @@
 static int nothing(SGS_CTX) { return 0; }
 static int refuse(SGS_CTX, sgs_VarObj *self, int argument) { return SGS_ENOTOBJ; }
 static void *stubborn[] = { SGS_OP_GETINDEX, refuse, SGS_OP_SETINDEX, refuse, SGS_OP_END };
+static int refuse_key(SGS_CTX, sgs_VarObj *self, int argument) { return SGS_EINVAL; }
+static void *choosy[] = { SGS_OP_SETINDEX, refuse_key, SGS_OP_END };
 
 static void pushing(SGS_CTX) {
     sgs_Variable v;
@@ -71,6 +73,7 @@ static void members(SGS_CTX) {
     CHECK(sgs_PushNumIndex(C, 1, 0) == SGS_ENOTFND && sgs_PushIndex(C, 1, 5) == SGS_ENOTFND);
     CHECK(sgs_PushIndex(C, 0, 6) == SGS_EBOUNDS && sgs_PushIndexExt(C, 1, 4, 1) == SGS_EINVAL);
     CHECK(sgs_PushIndex(C, 5, 2) == SGS_EINVAL);
+    CHECK(sgs_PushIndexExt(C, 6, 2, 1) == SGS_EBOUNDS && sgs_PushIndexExt(C, 1, 5, 1) == SGS_ENOTFND);
     HEARD("");
     OK(sgs_PushIndexExt(C, 2, 5, 1));
     OK(sgs_StoreNumIndex(C, 0, 0));
@@ -82,6 +85,13 @@ static void members(SGS_CTX) {
     CHECK(sgs_StoreNumIndex(C, 0, 2) == SGS_EBOUNDS && sgs_StoreNumIndex(C, 3, 0) == SGS_ENOTFND);
     CHECK(sgs_StoreIndex(C, 0, 9) == SGS_EBOUNDS && sgs_StoreIndexExt(C, 1, 4, 1) == SGS_EINVAL);
     CHECK(sgs_StoreProperty(C, 3, "a") == SGS_ENOTFND && sgs_StoreIndex(C, 3, 2) == SGS_ENOTFND);
+    CHECK(sgs_StoreIndexExt(C, 6, 2, 1) == SGS_EBOUNDS && sgs_StoreIndexExt(C, 3, 2, 1) == SGS_ENOTFND);
+
+    sgs_GetStackItem(C, 1, &owner);
+    sgs_GetStackItem(C, 3, &key);
+    CHECK(sgs_PushIndexP(C, &owner, &key) == SGS_ENOTFND && sgs_StoreIndexP(C, &key, &key) == SGS_ENOTFND);
+    sgs_GetStackItem(C, 2, &owner);
+    CHECK(sgs_PushIndexP(C, &owner, &owner) == SGS_EINVAL);
 
     sgs_GetStackItem(C, 0, &owner);
     sgs_GetStackItem(C, 3, &key);
@@ -101,6 +111,9 @@ static void members(SGS_CTX) {
     sgs_PushObject(C, NULL, stubborn);
     CHECK(sgs_PushNumIndex(C, 1, 0) == SGS_ENOTOBJ && sgs_StoreNumIndex(C, 1, 0) == SGS_ENOTOBJ);
     CHECK(sgs_StoreProperty(C, 1, "a") == SGS_ENOTOBJ && sgs_PushProperty(C, "a") == SGS_ENOTOBJ);
+    sgs_PushObject(C, NULL, choosy);
+    sgs_GetStackItem(C, -1, &owner);
+    CHECK(sgs_StoreIndex(C, -1, 0) == SGS_EINVAL && sgs_StoreIndexP(C, &owner, &owner) == SGS_EINVAL);
     heard[0] = 0;
 }
 

@@ -35,6 +35,7 @@ static int frames(SGS_CTX) {
     sgs_StackFrame *first = sgs_GetFramePtr(C, 0), *last = sgs_GetFramePtr(C, 1);
     CHECK(!first->prev && !last->next && first->next == last->prev && first->next->next == last);
     CHECK(first->func->type == SGS_VTC_FUNC && last->func->data.C == frames);
+    CHECK(*first->iptr == SGS_SI_NOP && !last->iptr);
     sgs_Stat(C, SGS_STAT_DUMP_FRAMES);
     return 0;
 }
@@ -155,7 +156,9 @@ static void settings(SGS_CTX) {
     TEXT(sgs_CodeString(SGS_CODE_ER, SGS_ERROR), "ERROR");
     TEXT(sgs_CodeString(SGS_CODE_ER, SGS_ENOTOBJ), "ENOTOBJ");
     TEXT(sgs_CodeString(SGS_CODE_VT, SGS_VT_FUNC), "function");
-    TEXT(sgs_CodeString(SGS_CODE_OP, 1), "push");
+    TEXT(sgs_CodeString(SGS_CODE_OP, SGS_SI_PUSH), "push");
+    TEXT(sgs_CodeString(SGS_CODE_OP, SGS_SI_FORPREP), "for_prep");
+    CHECK(sgs_CodeString(SGS_CODE_OP, SGS_SI_COUNT - 1) && !sgs_CodeString(SGS_CODE_OP, SGS_SI_COUNT));
 
     CHECK(sgs_Cntl(C, SGS_CNTL_STATE, 1) == 0 && sgs_Cntl(C, SGS_CNTL_GET_STATE, 0) == 1 && sgs_Cntl(C, -5, 1) == 0);
     CHECK(sgs_Cntl(C, SGS_CNTL_MINLEV, SGS_ERROR) == SGS_INFO && sgs_Cntl(C, SGS_CNTL_GET_MINLEV, 0) == SGS_ERROR);

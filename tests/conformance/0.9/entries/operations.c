@@ -1,4 +1,5 @@
 /* Calls, operations on the top item, serialization, comparisons, conversions and iterators. */
+#include <sgs_limits.h>
 #include "check.h"
 
 static int asked;
@@ -32,6 +33,9 @@ static void calls(SGS_CTX) {
     CHECK(sgs_Call(C, 0, 2) == SGS_EINPROC);
     STACK("null null");
     HEARD("300 Variable of type 'int' cannot be called;");
+    CHECK(sgs_FCall(C, 0, 0, 1) == SGS_EINPROC);
+    STACK("");
+    HEARD("300 Variable of type 'null' cannot be called;");
 }
 
 static void top_item(SGS_CTX) {
@@ -108,6 +112,12 @@ static void serializing(SGS_CTX) {
     CHECK(sgs_Serialize(C) == SGS_EINVAL);
     name[254] = 0;
     OK(sgs_Serialize(C));
+
+    sgs_PushStringBuf(C, NULL, 1 << 20);
+    sgs_SetMemoryLimit(C, sgs_Stat(C, SGS_STAT_MEMSIZE) + 100000);
+    CHECK(sgs_Serialize(C) == SGS_EINPROC && sgs_GetStringSize(C, -1) == 1 << 20);
+    HEARD("300 out of memory;");
+    sgs_SetMemoryLimit(C, 0);
 }
 
 static void comparing(SGS_CTX) {
@@ -161,13 +171,14 @@ static void iterating(SGS_CTX) {
     given(C, "{ a = 1, b = 2 }, [ 1, 2, 3 ], 5");
     CHECK(sgs_ArraySize(C, 1) == 3 && sgs_ArraySize(C, 0) == SGS_EINVAL && sgs_ArraySize(C, 3) == SGS_EINVAL);
     CHECK(sgs_PushIterator(C, 3) == SGS_EBOUNDS && sgs_PushIterator(C, 2) == SGS_ENOTSUP);
+    HEARD("300 Variable of type 'int' doesn't have an iterator;");
     CHECK(sgs_IterAdvance(C, 3) == SGS_EBOUNDS && sgs_IterPushData(C, 3, 1, 1) == SGS_EBOUNDS);
     CHECK(sgs_IterAdvance(C, 0) == SGS_EINPROC && sgs_IterPushData(C, 0, 1, 1) == SGS_EINPROC);
     sgs_Pop(C, 2);
     OK(sgs_PushIterator(C, 0));
     CHECK(sgs_IterPushData(C, 1, 1, 1) < 0);
     while (sgs_IterAdvance(C, 1) > 0) CHECK(!sgs_IterPushData(C, 1, 0, 0) && !sgs_IterPushData(C, 1, 1, 1));
-    STACK("{a=1,b=2} dict_iterator a 1 b 2");
+    STACK("{a=1,b=2} object a 1 b 2");
     sgs_PushIterator(C, 0);
     CHECK(sgs_IterAdvance(C, 6) == 1);
     sgs_PushNull(C);
@@ -176,6 +187,8 @@ static void iterating(SGS_CTX) {
     sgs_PushObject(C, NULL, bare);
     sgs_PushObject(C, NULL, real_only);
     CHECK(sgs_PushIterator(C, -2) == SGS_ENOTFND && sgs_PushIterator(C, -1) == SGS_ENOTOBJ && asked == SGS_TOITER);
+    CHECK(!strncmp(heard, "300 Object [", 12));
+    heard[0] = 0;
 }
 
 int main(void) {
