@@ -41,6 +41,11 @@ fn read_all(input: impl Read) -> io::Result<Vec<u8>> {
     }
 }
 
+/// Whether two names lead to one file that exists.
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    first.canonicalize().is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
 /// Makes `bytes` the contents of `path`, by renaming a finished file over it. A link is followed, and permissions stay.
 pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<()> {
     let written = match fs::metadata(path) {

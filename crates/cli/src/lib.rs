@@ -2,7 +2,7 @@
 
 mod files;
 
-pub use files::{Source, replace_file};
+pub use files::{Source, is_same_file, replace_file};
 
 use sgs_compiler::Dialect;
 use std::ffi::OsStr;

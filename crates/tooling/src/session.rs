@@ -135,6 +135,8 @@ unsafe extern "C" fn on_message(session: *mut c_void, context: *mut Context, lev
         if session.settings.debug && Level(level) >= Level::WARNING {
             // SAFETY: as above.
             unsafe { debugger::inspect(vm, session.printer, Level(level), text) };
+            // What was typed there may have used up a limit, which ends the script too.
+            session.failed.set(session.failed.get() || vm.engine().is_stopping());
         }
     });
 }

@@ -3,7 +3,9 @@
 use lexopt::Arg::{Long, Short, Value};
 use sgs_compiler::bytecode::Program;
 use sgs_compiler::{Dialect, Options, compile_with_messages, file, listing, verify};
-use sgscript_cli::{Failure, Result, Source, banner, complain, parse_dialect, replace_file, say, version};
+use sgscript_cli::{
+    Failure, Result, Source, banner, complain, is_same_file, parse_dialect, replace_file, say, version,
+};
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -93,7 +95,7 @@ fn compile(input: &OsStr, output: Option<OsString>, dialect: Dialect) -> Result<
         let mut stream = io::stdout().lock();
         return stream.write_all(&bytecode).and_then(|()| stream.flush()).map_err(|error| Failure::output(&error));
     }
-    if output.canonicalize().is_ok_and(|real| Path::new(input).canonicalize().is_ok_and(|source| source == real)) {
+    if is_same_file(&output, input.as_ref()) {
         return Err(Failure::Work(format!("cannot write '{}': it is the input file", output.display())));
     }
     replace_file(&output, &bytecode)?;

@@ -69,6 +69,16 @@ fn outputs_that_cannot_be_written() {
 }
 
 #[test]
+fn a_profile_never_replaces_a_script() {
+    let folder = Folder::with(&[("a.sgs", "print 1;"), ("b", "print 2;")]);
+    for arguments in [&["a.sgs"][..], &["b", "./b"], &["b", "-p", "b"]] {
+        let refused = folder.sgsvm(&[&["--profile-folded"], arguments].concat());
+        check(refused, 2, "sgsvm: --profile-folded takes the file to write");
+    }
+    assert_eq!(folder.sgsvm(&["a.sgs", "b"]), printed("12"));
+}
+
+#[test]
 fn damaged_bytecode() {
     let folder = Folder::with(&[("a.sgs", "print 'some text';")]);
     folder.sgsc(&["-c", "a.sgs"]);

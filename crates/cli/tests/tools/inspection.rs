@@ -82,3 +82,9 @@ fn the_debugger_opens_at_the_depth_limit_and_can_quit() {
     let arguments = ["-d", "-e", "function f(n) { f(n + 1); } f(1)", "-e", "print 'next'"];
     assert!(sgsvm_with_input(&arguments, "print n > 100\nquit\n").out.ends_with("> bool (true)\n\n> "));
 }
+
+#[test]
+fn a_limit_that_is_used_up_in_the_debugger_fails_the_script() {
+    let stopped = sgsvm_with_input(&["-d", "--max-steps", "100", "-e", "x = absent"], "exec for (;;) {}\n");
+    assert!(stopped.status == 1 && stopped.errors.ends_with("Error: step limit reached\n"), "{stopped:?}");
+}

@@ -3,10 +3,10 @@
 use lexopt::Arg::{Long, Short, Value};
 use sgs_compiler::Dialect;
 use sgs_tool_interface::{Bytes, Profile, Settings};
-use sgscript_cli::{Failure, Result, parse_dialect};
+use sgscript_cli::{Failure, Result, is_same_file, parse_dialect};
 use std::ffi::{OsStr, OsString};
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub const HELP: &str = "\
 Runs SGScript source or bytecode.
@@ -51,6 +51,16 @@ pub enum Job {
     Code(OsString),
     /// A name to include, and then its arguments.
     Program(Vec<OsString>),
+}
+
+impl Job {
+    fn file(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) => Some(path.as_ref()),
+            Self::Program(arguments) => Some(arguments[0].as_ref()),
+            Self::Code(_) => None,
+        }
+    }
 }
 
 pub struct Options {
@@ -103,9 +113,14 @@ impl Options {
                 Long("profile") => settings.profile = Profile::Time,
                 Long("profile-ops") => settings.profile = Profile::Instructions,
                 Long("profile-mem") => settings.profile = Profile::Memory,
-                Long("profile-folded") => folded_output = Some(parser.value()?.into()),
+                Long("profile-folded") => folded_output = Some(profile_file(parser.value()?.into())?),
                 unknown => return Err(unknown.unexpected().into()),
             }
+        }
+        if let Some(path) = &folded_output
+            && jobs.iter().any(|job| job.file().is_some_and(|script| is_same_file(script, path)))
+        {
+            return Err(not_for_a_profile(path));
         }
         if folded_output.is_some() && settings.profile == Profile::Off {
             settings.profile = Profile::Time;
@@ -120,6 +135,16 @@ impl Options {
 
 fn refuse(flag: &str, wanted: &str, given: impl AsRef<OsStr>) -> Failure {
     Failure::Usage(format!("{flag} takes {wanted}, not '{}'", given.as_ref().display()))
+}
+
+fn not_for_a_profile(script: &Path) -> Failure {
+    Failure::Usage(format!("--profile-folded takes the file to write, and '{}' is a script", script.display()))
+}
+
+/// Someone who leaves the file out must not lose the script that follows.
+fn profile_file(path: PathBuf) -> Result<PathBuf> {
+    let is_script = path.extension().is_some_and(|extension| extension == "sgs" || extension == "sgc");
+    if is_script { Err(not_for_a_profile(&path)) } else { Ok(path) }
 }
 
 fn count<T: TryFrom<u64>>(flag: &str, text: &OsStr) -> Result<T> {
