@@ -23,8 +23,10 @@ pub(super) struct Builder<'a> {
     pub(super) loops: Vec<Loop>,
     /// Whether what is emitted stands under `@`.
     pub(super) quiet: bool,
-    /// Inside a `sync` or `race`, the variables that it has named so far, at any depth.
-    pub(super) awaited: Option<Vec<Operand>>,
+    /// Whether what is emitted stands in a subject of a `sync` or `race`.
+    pub(super) in_wait: bool,
+    /// The registers that hold the subjects of those that are open.
+    pub(super) runners: Vec<Register>,
     constants: HashMap<Literal<'a>, ConstantId>,
     labels: Vec<LabelState>,
     /// The place of the last label that is jumped to. The code from there on has only one way in.

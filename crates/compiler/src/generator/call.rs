@@ -1,17 +1,14 @@
-//! Calls, and the forms that look like them: `new`, `thread`, `sync` and `race`.
+//! Calls, and the forms that look like them: `new` and `thread`.
 //!
 //! A call's window starts at the first temporary of its chain. So a callee or an object that an earlier link has
 //! produced is already in place, and so is the result for the next link.
 
 use super::expression::Link;
-use super::value::{Literal, Value, Want};
+use super::value::{Value, Want};
 use super::{Generated, Generator};
 use crate::Dialect;
-use crate::ast::{Access, Kind, NodeId, Wait};
-use crate::bytecode::{Instruction, Operand, Register, Test};
-
-/// The most subjects of a `sync` or `race`, as in SGScript.
-const MAX_SUBJECTS: usize = 255;
+use crate::ast::{Access, Kind, NodeId};
+use crate::bytecode::{Instruction, Operand, Register};
 
 /// A window whose callee, `this` and arguments are in place.
 #[derive(Clone, Copy)]
@@ -62,51 +59,6 @@ impl<'a> Generator<'a> {
             self.push(item)?;
         }
         Ok(items.len() as u32)
-    }
-
-    /// Yields until the subjects are done. They are evaluated anew each time that the thread is resumed.
-    /// One inside another does not yield or restart the clock: it only says whether it is done.
-    pub(super) fn wait(&mut self, id: NodeId, wait: Wait, subjects: &[NodeId]) -> Generated<Value<'a>> {
-        if !(1..=MAX_SUBJECTS).contains(&subjects.len()) {
-            return Err(self.error(id, &"'sync' pseudo-function requires [1;255] arguments"));
-        }
-        let (result, done, line) = (self.code.allocate(), self.code.label(), self.line(id));
-        let is_outermost = self.code.awaited.is_none();
-        let named_before = self.code.awaited.get_or_insert_default().len();
-        if is_outermost {
-            self.code.emit(Instruction::WaitStart, line);
-        }
-        let again = self.code.label_here();
-        self.code.put(result, Value::Literal(Literal::Bool(wait == Wait::All)), line);
-        let mut runners = Vec::new();
-        for &subject in subjects {
-            let value = self.value(subject)?;
-            let subject = if wait == Wait::Any { self.code.lend(value) } else { self.code.spend(value) };
-            self.code.emit(Instruction::WaitCheck { wait, result, subject }, line);
-            match value {
-                Value::Variable(_) => self.code.awaited.get_or_insert_default().push(subject),
-                Value::Temporary(_) if wait == Wait::Any => runners.push(self.code.spend(value)),
-                _ => {}
-            }
-        }
-        if wait == Wait::Any {
-            runners.extend(self.code.awaited.iter().flatten().skip(named_before));
-        }
-        let (value, end) = (Operand::Register(result), self.code.label());
-        if is_outermost {
-            self.code.awaited = None;
-            self.code.emit(Instruction::JumpIf { test: Test::True, value, target: done }, line);
-            self.code.emit(Instruction::WaitYield { target: again }, line);
-        } else {
-            self.code.emit(Instruction::JumpIf { test: Test::False, value, target: end }, line);
-        }
-        self.code.bind(done);
-        for subject in runners {
-            self.code.emit(Instruction::AbortThread { subject }, line);
-        }
-        self.code.bind(end);
-        self.code.reserve(result, 1);
-        Ok(Value::Temporary(result))
     }
 
     /// Evaluates everything that a call needs.

@@ -23,6 +23,7 @@ mod scope;
 mod shape;
 mod statement;
 mod value;
+mod wait;
 
 use std::fmt::Display;
 

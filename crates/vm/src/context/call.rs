@@ -420,7 +420,9 @@ impl Context {
             aborted = true;
         }
         // The original clears this again when a native function returns, which scripts can see in `was_aborted`.
-        self.was_aborted.set(aborted && skipped == 0);
+        if self.has_frames() {
+            self.was_aborted.set(aborted && skipped == 0);
+        }
         aborted
     }
 

@@ -4,7 +4,7 @@ use super::Context;
 use crate::engine::native_stack;
 use crate::{Engine, Extension, Failed, Function, Restriction, Result, Status, lower};
 use sgs_compiler::bytecode::Program;
-use sgs_compiler::{Diagnostic, Options, file};
+use sgs_compiler::{Options, file};
 use std::cell::Cell;
 
 /// The native stack that compiling leaves for the error report, and the most that it may take when the size of the
@@ -62,12 +62,6 @@ impl Context {
         let fits =
             size < SMALL_INPUT || (needed / 4 <= heap.headroom() && Vec::<u8>::new().try_reserve_exact(needed).is_ok());
         if fits { Ok(()) } else { Err(heap.exhausted()) }
-    }
-
-    /// Compiles source text. Its faults are returned, not reported.
-    pub fn try_compile(&self, source: &[u8]) -> Result<std::result::Result<Program, Vec<Diagnostic>>> {
-        self.ensure_room_to_compile(source.len())?;
-        Ok(sgs_compiler::compile(source, &self.compiler_options()))
     }
 
     /// Compiles source text, and reports its faults.

@@ -14,7 +14,8 @@ pub(crate) struct Schedule {
     newest_child: Cell<*const Context>,
     newer_sibling: Cell<*const Context>,
     older_sibling: Cell<*const Context>,
-    /// How long it asked to sleep, and how long it has slept.
+    /// How much of its sleep is left, and how long it has slept. The first counts down as in the original, so that
+    /// rounding wakes it on the same step.
     timeout: Cell<f64>,
     slept: Cell<f64>,
     /// The time since its `sync` or `race` began.
@@ -138,6 +139,7 @@ impl Context {
 
     /// `process_threads`: lets `elapsed` time pass for its threads and theirs. It returns how many of its own are left.
     pub fn process_threads(&self, elapsed: f64) -> usize {
+        self.schedule.waited.set(self.schedule.waited.get() + elapsed);
         if self.schedule.newest_child.get().is_null() {
             return 0;
         }
@@ -166,12 +168,12 @@ impl Context {
         self.process_threads(elapsed);
         let schedule = &self.schedule;
         schedule.slept.set(schedule.slept.get() + elapsed);
-        schedule.waited.set(schedule.waited.get() + elapsed);
+        schedule.timeout.set(schedule.timeout.get() - elapsed);
         let mut events = (0..).map_while(|index| schedule.end_events.borrow().get(index).cloned());
         if events.any(|event| self.to_bool(&event)) {
             self.abort();
         }
-        let is_due = schedule.slept.get() >= schedule.timeout.get() || self.innermost().has(super::Frame::ABORTED);
+        let is_due = schedule.timeout.get() <= 0.0 || self.innermost().has(super::Frame::ABORTED);
         if is_due && self.push(schedule.slept.get()).is_ok() {
             let count = self.resume(1);
             self.go_to_sleep(count.unwrap_or(1));
@@ -193,7 +195,8 @@ impl Context {
     /// Whether what a `sync` or `race` waits for has happened.
     pub(crate) fn is_done(&self, subject: &Value) -> bool {
         match subject.view() {
-            View::Thread(thread) => !thread.has_frames() || thread.was_aborted(),
+            // An aborted thread ends when its parent next advances it. Without a parent, that would be never.
+            View::Thread(thread) => !thread.has_frames() || (thread.was_aborted() && thread.parent().is_none()),
             View::Int(_) | View::Real(_) => self.schedule.waited.get() >= self.to_real(subject),
             View::Bool(_) | View::Object(_) => self.to_bool(subject),
             _ => false,
