@@ -193,6 +193,16 @@ fn convert(vm: &Context, object: &Object, to: Conversion) -> Reply<c_int> {
     dispatch(vm, object, Op::Convert, target)
 }
 
+/// Applies an operator. Only 0 is success for a list in the original, and its own vector module leans on that: it returns
+/// the difference of unequal operands as the code. So a positive code counts only if there is a result.
+fn operate(vm: &Context, object: &Object) -> Reply<c_int> {
+    let (operands, is_list) = (vm.stack_len(), as_table(interface_of(object)).is_none());
+    match dispatch(vm, object, Op::Expression, vm.object_argument())? {
+        1.. if is_list && vm.stack_len() == operands => Err(Status::NOT_SUPPORTED),
+        code => Ok(code),
+    }
+}
+
 /// Runs the host's destructor. `frees_children` is false in a collection, which destroys the children itself.
 pub(crate) fn destruct(vm: &Context, object: &Object, frees_children: bool) -> Reply<c_int> {
     dispatch(vm, object, Op::Destruct, frees_children.into())
@@ -228,7 +238,7 @@ static INTERFACE: Interface = Interface {
     dump: adapted!(|vm, object, depth| dispatch(vm, object, Op::Dump, depth)),
     getnext: adapted!(|vm, object, wanted| dispatch(vm, object, Op::GetNext, wanted)),
     call: adapted!(|vm, object| dispatch(vm, object, Op::Call, 0)),
-    expr: adapted!(|vm, object| dispatch(vm, object, Op::Expression, vm.object_argument())),
+    expr: adapted!(|vm, object| operate(vm, object)),
 };
 
 /// What the engine must know of a host's objects beyond their callbacks.

@@ -7,6 +7,9 @@ static int answer(SGS_CTX, sgs_VarObj *self, int argument) {
 }
 static sgs_ObjCallback answering[] = { SGS_OP_GETINDEX, answer, SGS_OP_SETINDEX, answer, SGS_OP_EXPR, answer, SGS_OP_END };
 
+static int code_only(SGS_CTX, sgs_VarObj *self, int argument) { return 2; }
+static sgs_ObjCallback coding[] = { SGS_OP_EXPR, code_only, SGS_OP_END };
+
 static double difference(SGS_CTX, int left, int right) {
     sgs_Variable operands[2];
     sgs_GetStackItem(C, left, operands);
@@ -43,6 +46,9 @@ int main(void) {
     REAL(difference(C, 1, 0));
     REAL(difference(C, 1, 2));
     REAL(difference(C, 3, 4));
+    sgs_PushObject(C, NULL, coding);
+    sgs_PushObject(C, NULL, coding);
+    INT(difference(C, -1, -2) != 0);
 
     puts("-- null is not a missing argument");
     load(C, "return null, 2;");
