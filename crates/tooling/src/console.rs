@@ -7,6 +7,8 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 static ON_FAILURE: OnceLock<extern "C" fn(error: c_int)> = OnceLock::new();
+/// Whether Ctrl-C has been pressed, which makes a write that is waiting fail although nothing is wrong with the stream.
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static LINE_IS_OPEN: AtomicBool = AtomicBool::new(false);
 
 /// An output that calls `on_failure` with the `errno` of a write that fails.
@@ -15,7 +17,16 @@ pub(crate) fn output(on_failure: extern "C" fn(error: c_int)) -> Output {
     Output { function: write, userdata: std::ptr::null_mut() }
 }
 
+pub(crate) fn set_interrupted(interrupted: bool) {
+    INTERRUPTED.store(interrupted, Relaxed);
+}
+
 fn fail(error: c_int) {
+    #[cfg(unix)]
+    if INTERRUPTED.load(Relaxed) {
+        // SAFETY: the stream is the C library's own.
+        return unsafe { libc::clearerr(standard_stream(1)) };
+    }
     ON_FAILURE.get().inspect(|on_failure| on_failure(error));
 }
 

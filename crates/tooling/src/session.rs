@@ -93,6 +93,7 @@ impl Session {
         vm.truncate_stack(0);
         vm.settle();
         self.make_way(vm);
+        console::set_interrupted(false);
         !self.failed.take() && outcome.is_ok()
     }
 
@@ -175,6 +176,7 @@ unsafe extern "C" fn include(session: *mut tool::Session, name: Bytes) -> bool {
 }
 
 unsafe extern "C" fn interrupt(session: *mut tool::Session) {
+    console::set_interrupted(true);
     // SAFETY: the tool passes an open session, whose root never changes.
     unsafe { Engine::interrupt((*session.cast::<Session>()).root.as_ptr()) }
 }

@@ -16,7 +16,10 @@ pub(crate) fn load(vm: &Context, code: &[u8], name: &[u8], prompt: bool) -> Resu
         Ok(tree) => (tree, code.to_vec(), false),
         Err(_) => match terminate(code, &options) {
             Some((tree, source)) => (tree, source, true),
-            None => return Ok(vm.load(&[code.trim_ascii_end(), b";"].concat(), name)?),
+            None => {
+                let code = code.trim_ascii_end();
+                return Ok(vm.load(&[code.strip_suffix(b";").unwrap_or(code), b";"].concat(), name)?);
+            }
         },
     };
     if prompt && let Some(program) = generate_for_prompt(tree, is_open, options) {

@@ -85,12 +85,25 @@ fn ctrl_c_stops_a_script_or_drops_an_entry_and_loses_nothing() {
     let folder = Folder::with(&[]);
     let mut terminal = Terminal::start(folder.command(SGSVM, &[]));
     terminal.sees("SGSVM [SGScript v1.4.1]\n").enters("> ", "x = 20");
-    for endless in ["for (;;) {}", "for (;;) pcall(function() { for (;;) {} });"] {
+    for endless in ["for (;;) {}", "for (;;) pcall(function() { for (;;) {} });", "for (;;) println('flood');"] {
         terminal.enters("> ", &format!("println(x + 1); {endless}")).sees("21\n");
         terminal.types(CTRL_C).sees("Error: script interrupted\n");
     }
     terminal.enters("> ", "f(").sees(". ").types(CTRL_C).enters("> ", "x * 3").sees("60\n");
     assert_eq!(terminal.sees("> ").types(CTRL_D).status(), Some(0));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn ctrl_c_stops_a_script_that_waits_for_input() {
+    let folder = Folder::with(&[]);
+    let mut terminal = Terminal::start(folder.command(SGSVM, &[]));
+    terminal.enters("> ", "include 'io'; file = io_file('/dev/stdin', FILE_READ); println(21); for (;;) file.read(9);");
+    let status = format!("/proc/{}/stat", terminal.sees("21\n").program.id());
+    while !fs::read_to_string(&status).unwrap().contains(") S ") {
+        std::thread::yield_now();
+    }
+    terminal.types(CTRL_C).sees("Error: script interrupted\n").enters("> ", "2 + 2").sees("4\n");
 }
 
 #[test]

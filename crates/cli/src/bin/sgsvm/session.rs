@@ -62,6 +62,8 @@ impl Session {
         // SAFETY: the handler does only what a signal handler may.
         let previous =
             unsafe { libc::signal(libc::SIGINT, on_interrupt as extern "C" fn(c_int) as libc::sighandler_t) };
+        #[cfg(unix)]
+        stop_restarting_calls();
         let result = work();
         // SAFETY: it was the handler before.
         unsafe { libc::signal(libc::SIGINT, previous) };
@@ -98,6 +100,18 @@ fn report(interface: &Interface) -> bool {
     (interface.flush)();
     let saved = folded.as_ref().map_or(Ok(()), |(path, text)| replace_file(path, text));
     saved.inspect_err(|failure| _ = failure.report(crate::TOOL)).is_ok() && reported
+}
+
+/// Makes Ctrl-C end a system call that is waiting, such as a read of the terminal.
+#[cfg(unix)]
+fn stop_restarting_calls() {
+    // SAFETY: all zeros is a valid action, and only a flag of the current one changes.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGINT, ptr::null(), &mut action);
+        action.sa_flags &= !libc::SA_RESTART;
+        libc::sigaction(libc::SIGINT, &action, ptr::null_mut());
+    }
 }
 
 extern "C" fn on_interrupt(_: c_int) {
