@@ -8,13 +8,12 @@
 //! A program that fails is cut down, and saved in `target/tmp`.
 
 mod grammar;
+#[path = "../support/mod.rs"]
+mod support;
 
 use grammar::Grammar;
-use sgs_stdlib::OwnedEngine;
 use sgs_stdlib::core::eval::evaluate;
-use sgs_vm::{Context, Dialect, Output, Stream};
-use std::cell::RefCell;
-use std::ffi::c_void;
+use sgs_vm::Dialect;
 use std::ops::Range;
 use std::path::Path;
 
@@ -28,15 +27,6 @@ const MEMORY_LIMIT: usize = 4 << 20;
 
 /// Only a program that is being cut down, and has lost the end of a loop, takes this many steps.
 const STEP_LIMIT: u64 = 500_000;
-
-thread_local! {
-    static PRINTED: RefCell<Vec<u8>> = const { RefCell::new(Vec::new()) };
-}
-
-unsafe extern "C" fn collect(_: *mut c_void, _: *mut Context, bytes: *const c_void, size: usize) {
-    // SAFETY: the engine passes `size` bytes.
-    PRINTED.with_borrow_mut(|printed| printed.extend(unsafe { std::slice::from_raw_parts(bytes.cast::<u8>(), size) }));
-}
 
 fn seeds(usual: u64) -> Range<u64> {
     let Ok(wanted) = std::env::var("SEEDS") else { return 0..usual };
@@ -53,18 +43,14 @@ fn without_accidents(printed: &str) -> String {
 
 /// What `program` prints and reports, and how many objects it leaves. None if it does not compile, or meets a limit.
 fn run(program: &str, dialect: Dialect, optimize: bool, limit_steps: bool) -> Option<String> {
-    let vm = OwnedEngine::new(dialect).expect("there is memory");
-    for stream in [Stream::Out, Stream::Error] {
-        // SAFETY: the function needs no userdata.
-        unsafe { vm.engine().set_output(stream, Output { function: collect, userdata: std::ptr::null_mut() }) };
-    }
+    let vm = support::engine(dialect);
     vm.engine().set_optimize(optimize);
     vm.engine().heap().set_limit(MEMORY_LIMIT);
     vm.engine().set_step_limit(if limit_steps { STEP_LIMIT } else { 0 });
     let finished = evaluate(&vm, program.as_bytes()).is_ok();
     let objects = vm.engine().object_count();
     drop(vm);
-    let printed = without_accidents(&String::from_utf8_lossy(&PRINTED.take()));
+    let printed = without_accidents(&support::take_printed());
     let met_limit = ["out of memory", "step limit"].iter().any(|limit| printed.contains(limit));
     (finished && !met_limit).then(|| format!("{printed}\n{objects} objects are left"))
 }

@@ -1,0 +1,94 @@
+//! Runs the examples in `README.md` and `docs/`.
+//!
+//! A block marked `sgs` runs as the file `example.sgs`, in an empty folder. If the next block is marked `text`, and only
+//! blank lines lie between them, that is what the example must print. Without one it must report nothing. A block
+//! marked `sgs 0.9` runs in that dialect, and one marked `sgs fragment` is only compiled.
+
+mod support;
+
+use sgs_stdlib::core::eval::evaluate_file;
+use sgs_vm::Dialect;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+#[derive(Debug, PartialEq)]
+struct Example<'a> {
+    line: usize,
+    marks: Vec<&'a str>,
+    code: String,
+    output: Option<String>,
+}
+
+fn pages(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).expect("the folder exists").map(|entry| entry.expect("it can be listed").path());
+    let found = paths.flat_map(|path| if path.is_dir() { pages(&path) } else { vec![path] });
+    found.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
+}
+
+fn examples(page: &str) -> Vec<Example<'_>> {
+    let mut examples = Vec::<Example>::new();
+    let (mut lines, mut follows_example) = ((1..).zip(page.lines()), false);
+    while let Some((line, text)) = lines.next() {
+        let Some((indent, label)) = text.split_once("```").filter(|(indent, _)| indent.trim().is_empty()) else {
+            follows_example &= text.trim().is_empty();
+            continue;
+        };
+        let body = lines.by_ref().map(|(_, text)| text.strip_prefix(indent).unwrap_or(text));
+        let body: String = body.take_while(|text| *text != "```").flat_map(|text| [text, "\n"]).collect();
+        let mut words = label.split_whitespace();
+        let language = words.next();
+        match (language, examples.last_mut()) {
+            (Some("sgs"), _) => examples.push(Example { line, marks: words.collect(), code: body, output: None }),
+            (Some("text"), Some(example)) if follows_example => example.output = Some(body),
+            _ => {}
+        }
+        follows_example = language == Some("sgs");
+    }
+    examples
+}
+
+/// What is wrong with `example`, if anything.
+fn check(example: &Example) -> Option<String> {
+    if let Some(unknown) = example.marks.iter().find(|mark| !["0.9", "fragment"].contains(mark)) {
+        return Some(format!("has the unknown mark `{unknown}`"));
+    }
+    let vm = support::engine(if example.marks.contains(&"0.9") { Dialect::V09 } else { Dialect::V14 });
+    if example.marks.contains(&"fragment") {
+        vm.compile(example.code.as_bytes()).ok();
+    } else {
+        fs::write("example.sgs", &example.code).expect("the folder can be written");
+        evaluate_file(&vm, c"example.sgs").ok();
+    }
+    drop(vm);
+    let printed = support::take_printed();
+    let is_right = match &example.output {
+        Some(output) => printed.trim_end() == output.trim_end(),
+        None => !["Error: ", "Warning: "].iter().any(|level| printed.contains(level)),
+    };
+    (!is_right).then(|| format!("printed:\n{printed}"))
+}
+
+#[test]
+fn examples_print_what_the_docs_say() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("the crate is in the workspace");
+    let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("docs");
+    let (mut count, mut faults) = (0, Vec::new());
+    for path in pages(&root.join("docs")).into_iter().chain([root.join("README.md")]) {
+        for example in examples(&fs::read_to_string(&path).expect("the page is UTF-8")) {
+            env::set_current_dir(root).expect("the folder exists");
+            fs::remove_dir_all(&scratch).ok();
+            fs::create_dir_all(&scratch).and_then(|()| env::set_current_dir(&scratch)).expect("the folder can be made");
+            faults.extend(check(&example).map(|fault| format!("{}:{} {fault}", path.display(), example.line)));
+            count += 1;
+        }
+    }
+    assert!(count > 0, "no example was found");
+    assert!(faults.is_empty(), "{} of {count} examples are wrong:\n{}", faults.len(), faults.join("\n"));
+}
+
+#[test]
+fn an_example_has_only_the_output_that_follows_it_directly() {
+    let page = "```sgs 0.9\na\n```\n\n```text\nb\n```\n  ```sgs\n  c\n  ```\nWords.\n```text\nd\n```\n";
+    let first = Example { line: 1, marks: vec!["0.9"], code: "a\n".into(), output: Some("b\n".into()) };
+    assert_eq!(examples(page), [first, Example { line: 8, marks: vec![], code: "c\n".into(), output: None }]);
+}
