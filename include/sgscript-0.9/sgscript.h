@@ -650,7 +650,7 @@ struct _sgs_StackFrame {
     const uint32_t *iend;
     /** Always NULL. */
     const uint32_t *lptr;
-    /** The name of the function, or NULL if it has none. */
+    /** The name that a C function has given itself, or NULL. */
     const char *nfname;
     /** The file of a script function, or NULL. */
     const char *filename;
@@ -1124,8 +1124,8 @@ SGS_APIFUNC SGSBOOL sgs_IsCallable(sgs_Context *context, int index);
 SGS_APIFUNC SGSBOOL sgs_Method(sgs_Context *context);
 
 /**
- * Ends the script functions between the running C function and the next C function down. `SGS_ENOTFND` if there are
- * none.
+ * Ends the script functions between the running C function and the next C function down, or as far as the first with
+ * `use` variables. `SGS_ENOTFND` if there are none.
  */
 SGS_APIFUNC SGSRESULT sgs_Abort(sgs_Context *context);
 

@@ -57,8 +57,8 @@ pub extern "C" fn sgs_Method(context: ContextPointer) -> SGSBOOL {
     context.with(|vm| vm.show_this().into())
 }
 
-/// Ends the script functions between the running C function and the next C function down. `SGS_ENOTFND` if there are
-/// none.
+/// Ends the script functions between the running C function and the next C function down, or as far as the first with
+/// `use` variables. `SGS_ENOTFND` if there are none.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_Abort(context: ContextPointer) -> SGSRESULT {
     context.code(|vm| if vm.abort() { Ok(()) } else { Err(Status::NOT_FOUND) })

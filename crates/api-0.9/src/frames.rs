@@ -1,13 +1,12 @@
 //! Call frames and the hook.
 //!
 //! `sgs_StackFrame` is a public struct that the engine's frames are not. So each `sgs_GetFramePtr` describes the calls
-//! that are under way in a chain of records, one for each depth. A record never moves, and lasts until the engine closes.
+//! that are under way in a chain of records, one for each call. A record never moves, and lasts until the engine closes.
 
 use crate::prelude::*;
 use crate::variable::lend;
 use sgs_vm::{Engine, Extension, Frame, Hook, HookFunction, List};
 use std::cell::RefCell;
-use std::ffi::CStr;
 use std::ptr::NonNull;
 
 #[repr(C)]
@@ -16,6 +15,8 @@ struct Record {
     callee: sgs_Variable,
     /// The engine keeps the frame of each depth in one place too.
     frame: *const Frame,
+    /// It stands for the call of the object that a function with `use` variables is, which the engine skips.
+    is_object_call: bool,
 }
 
 /// What `iptr` points to. Profilers read the original's instruction there without a check, and 0 is its `nop`.
@@ -39,36 +40,55 @@ impl Drop for Records {
     }
 }
 
+/// Fills in `record`, but for its links.
+///
+/// # Safety
+/// It is writable.
+unsafe fn write_record(vm: &Context, record: *mut Record, frame: &Frame, is_object_call: bool) {
+    let function = vm.describe(frame).function.filter(|_| !is_object_call);
+    let public = sgs_StackFrame {
+        func: record.wrapping_byte_add(std::mem::offset_of!(Record, callee)).cast(),
+        lntable: ptr::null_mut(),
+        code: ptr::null(),
+        iptr: if function.is_some() { &NO_INSTRUCTION } else { ptr::null() },
+        iend: ptr::null(),
+        lptr: ptr::null(),
+        nfname: vm.given_name(frame),
+        filename: function.as_ref().map_or(ptr::null(), |function| function.file().as_c_str().as_ptr()),
+        prev: ptr::null_mut(),
+        next: ptr::null_mut(),
+        cached: ptr::null_mut(),
+    };
+    let callee = lend(&function.map(Value::from).or_else(|| vm.callee_of(frame)).unwrap_or_default());
+    // SAFETY: the caller's promise.
+    unsafe { record.write(Record { public, callee, frame, is_object_call }) };
+}
+
 /// Brings the records up to date, and returns the first and the last. None if there is no call, or no memory.
 fn describe_frames(vm: &Context) -> Option<[*mut sgs_StackFrame; 2]> {
-    let depth = vm.frames().next()?.depth();
+    let calls = || {
+        vm.frames_from_outermost().flat_map(|frame| {
+            vm.is_called_through_object(frame).then_some((frame, true)).into_iter().chain([(frame, false)])
+        })
+    };
+    let count = calls().count();
     let mut records = vm.engine().extension::<Records>().ok()?.0.borrow_mut();
-    while records.len() < depth {
+    while records.len() < count {
         records.reserve(1).ok()?;
         // SAFETY: this only allocates.
         let record = unsafe { vm.engine().heap().resize_for_host(ptr::null_mut(), size_of::<Record>()) };
         records.push(NonNull::new(record.cast())?).ok()?;
     }
-    let at = |position: usize| records[..depth].get(position).map_or(ptr::null_mut(), |record| record.as_ptr());
-    for (position, frame) in vm.frames_from_outermost().enumerate() {
-        let (record, info) = (at(position), vm.describe(frame));
-        let public = sgs_StackFrame {
-            func: record.wrapping_byte_add(std::mem::offset_of!(Record, callee)).cast(),
-            lntable: ptr::null_mut(),
-            code: ptr::null(),
-            iptr: if frame.is_native() { ptr::null() } else { &NO_INSTRUCTION },
-            iend: ptr::null(),
-            lptr: ptr::null(),
-            nfname: info.own_name().map_or(ptr::null(), CStr::as_ptr),
-            filename: if frame.is_native() { ptr::null() } else { info.file().as_ptr() },
-            prev: at(position.wrapping_sub(1)).cast(),
-            next: at(position + 1).cast(),
-            cached: ptr::null_mut(),
-        };
-        // SAFETY: there is a record for each frame.
-        unsafe { record.write(Record { public, callee: lend(&vm.callee_of(frame).unwrap_or_default()), frame }) };
+    let at = |position: usize| records[..count].get(position).map_or(ptr::null_mut(), |record| record.as_ptr());
+    for (position, (frame, is_object_call)) in calls().enumerate() {
+        // SAFETY: there is a record for each call.
+        unsafe {
+            write_record(vm, at(position), frame, is_object_call);
+            let public = &mut (*at(position)).public;
+            (public.prev, public.next) = (at(position.wrapping_sub(1)).cast(), at(position + 1).cast());
+        }
     }
-    Some([at(0).cast(), at(depth - 1).cast()])
+    Some([at(0).cast(), at(count.checked_sub(1)?).cast()])
 }
 
 /// The frame of the outermost call, or with `innermost` that of the last one. NULL if nothing is running. The frames
@@ -92,13 +112,18 @@ pub unsafe extern "C" fn sgs_StackFrameInfo(
 ) {
     context.with(|vm| {
         // SAFETY: a host's frame is NULL or the start of a record, and the engine's frames last as long as it does.
-        let frame = unsafe { frame.cast::<Record>().as_ref().map(|record| &*record.frame) };
-        let is_running =
-            |frame: &&Frame| vm.frames().next().is_some_and(|innermost| frame.depth() <= innermost.depth());
-        let info = frame.filter(is_running).map(|frame| vm.describe(frame));
-        name.set(info.as_ref().map_or(c"", |info| info.name()).as_ptr());
-        file.set(info.as_ref().map_or(c"", |info| info.file()).as_ptr());
-        line.set(info.map_or(0, |info| info.line as c_int));
+        let call = unsafe { frame.cast::<Record>().as_ref().map(|record| (&*record.frame, record.is_object_call)) };
+        let call =
+            call.filter(|(frame, _)| vm.frames().next().is_some_and(|innermost| frame.depth() <= innermost.depth()));
+        let info = call.map(|(frame, is_object_call)| (!is_object_call).then(|| vm.describe(frame)));
+        let described = match &info {
+            None => (c"", c"", 0),
+            Some(None) => (c"<object>", c"[C code]", 0),
+            Some(Some(info)) => (info.name(), info.file(), info.line as c_int),
+        };
+        name.set(described.0.as_ptr());
+        file.set(described.1.as_ptr());
+        line.set(described.2);
     });
 }
 

@@ -109,7 +109,7 @@ pub struct sgs_StackFrame {
     pub iend: *const u32,
     /// Always NULL.
     pub lptr: *const u32,
-    /// The name of the function, or NULL if it has none.
+    /// The name that a C function has given itself, or NULL.
     pub nfname: *const c_char,
     /// The file of a script function, or NULL.
     pub filename: *const c_char,

@@ -418,6 +418,9 @@ impl Context {
             }
             frame.set_flags(Frame::ABORTED, true);
             aborted = true;
+            if self.is_called_through_object(frame) {
+                break;
+            }
         }
         // The original clears this again when a native function returns, which scripts can see in `was_aborted`.
         if self.has_frames() {

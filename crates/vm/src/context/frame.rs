@@ -164,13 +164,6 @@ impl FrameInfo {
         }
     }
 
-    /// Its name, unless it is anonymous.
-    pub fn own_name(&self) -> Option<&CStr> {
-        let is_named =
-            self.function.as_ref().map_or(!self.native_name.is_null(), |function| !function.name().is_empty());
-        is_named.then(|| self.name())
-    }
-
     /// Its file in a backtrace. The text lives as long as the function does.
     pub fn file(&self) -> &CStr {
         self.function.as_ref().map_or(c"[C code]", |function| function.file().as_c_str())
@@ -272,9 +265,14 @@ impl Context {
     /// A call of an object goes by the name of its interface, and a native function by the name that it gave itself.
     fn native_name(&self, frame: &Frame) -> *const c_char {
         match self.callee_of(frame).as_ref().and_then(Value::as_object).map(|object| object.interface().name) {
-            Some(name) if name.is_null() => c"<object>".as_ptr(),
+            Some(name) if name.is_null() || self.speaks_v09() => c"<object>".as_ptr(),
             name => name.unwrap_or(frame.name.get()),
         }
+    }
+
+    /// The name that a native frame has given itself, or null.
+    pub fn given_name(&self, frame: &Frame) -> *const c_char {
+        if frame.is_native() { frame.name.get() } else { ptr::null() }
     }
 
     /// Whether a frame is at an instruction under `@`.

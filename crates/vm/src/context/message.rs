@@ -318,6 +318,9 @@ impl Context {
     pub fn backtrace_lines(&self, mut emit: impl FnMut(&[u8])) {
         let shown = self.innermost().depth as usize - usize::from(self.frames().next().is_some_and(Frame::is_native));
         for frame in self.frames_from_outermost().take(shown) {
+            if self.is_called_through_object(frame) {
+                emit(b"- \"<object>\" in [C code]\n");
+            }
             let info = self.describe(frame);
             let mut digits = itoa::Buffer::new();
             let line: [&[u8]; 2] =

@@ -281,7 +281,10 @@ impl Context {
 
     /// Tells the hook, if there is one, that this context is going. It is the hook's last event.
     pub(crate) fn announce_end(&self) {
-        self.notify(HookEvent::Free);
+        // The hooks of 0.9 know only the events of calls and steps.
+        if !self.speaks_v09() {
+            self.notify(HookEvent::Free);
+        }
         self.hook.set(None);
         self.host_hook.set(None);
     }

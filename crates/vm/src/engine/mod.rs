@@ -230,6 +230,9 @@ impl Engine {
             }
         });
         root.announce_end();
+        if root.speaks_v09() {
+            root.release_objects_v09();
+        }
         self.drop_tables();
         self.each_extension().for_each(extension::Extension::close);
         root.empty();

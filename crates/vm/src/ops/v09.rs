@@ -5,7 +5,9 @@
 //! the caller. A dict takes any index as text, and an int property as the number of an entry.
 
 use super::dump::Address;
-use crate::{Access, Array, Buffer, Context, Conversion, Dialect, Level, Object, ObjectType, Reply, Result, Status};
+use crate::{
+    Access, Array, Buffer, Context, Conversion, Dialect, Frame, Level, Object, ObjectType, Reply, Result, Status,
+};
 use crate::{Str, Table, Type, Value, View};
 use std::cmp::Ordering;
 use std::ffi::c_int;
@@ -23,6 +25,27 @@ impl Context {
     #[inline(always)]
     pub(crate) fn speaks_v09(&self) -> bool {
         self.engine().dialect() == Dialect::V09
+    }
+
+    /// Whether a script frame is the call of a function with `use` variables in 0.9. There such a function is an object
+    /// whose callback makes the call, and that native frame shows in backtraces and stops an abort. Here it is not made.
+    pub fn is_called_through_object(&self, frame: &Frame) -> bool {
+        self.speaks_v09()
+            && !frame.is_native()
+            && self.callee_of(frame).is_some_and(|callee| callee.as_object().is_some())
+    }
+
+    /// Begins the end of the engine. As in the original, the globals go one at a time and in order, so that a
+    /// `__destruct` can still call `print`. Only objects have destructors, so the others stay until the last has run.
+    pub(crate) fn release_objects_v09(&self) {
+        self.truncate_stack(0);
+        let Some(globals) = self.globals() else { return };
+        for position in 0..globals.len() {
+            if globals.value_at(position).is_some_and(|value| value.as_object().is_some()) {
+                globals.set_at(position, Value::NULL);
+            }
+        }
+        self.collect_garbage();
     }
 
     #[inline(never)]
