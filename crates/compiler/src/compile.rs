@@ -3,7 +3,8 @@
 use crate::ast::Tree;
 use crate::bytecode::Program;
 use crate::lexer::Lexer;
-use crate::{Diagnostic, Dialect, encoding, generator, parser};
+use crate::memory::{COPIES_OF_TEXT, MemoryBudget};
+use crate::{Diagnostic, Dialect, MAX_SOURCE_BYTES, encoding, generator, parser};
 
 /// How to compile.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +15,9 @@ pub struct Options {
     pub optimize: bool,
     /// How many bytes of stack the compiler may use. Code that is nested too deeply for that is an error.
     pub stack_budget: usize,
+    /// How many bytes of memory it may use. Needing more than that, or than the process has, is the error that
+    /// [`Diagnostic::is_out_of_memory`].
+    pub memory_budget: usize,
     /// Whether the variables of the top level are globals, so that they outlive an entry at a prompt. Those that a
     /// function captures are not.
     pub global_top_level: bool,
@@ -22,7 +26,13 @@ pub struct Options {
 impl Default for Options {
     /// SGScript 1.4.1, optimized, in half of the 256 KB that the smallest ordinary threads have.
     fn default() -> Self {
-        Self { dialect: Dialect::V14, optimize: true, stack_budget: 128 * 1024, global_top_level: false }
+        Self {
+            dialect: Dialect::V14,
+            optimize: true,
+            stack_budget: 128 * 1024,
+            memory_budget: usize::MAX,
+            global_top_level: false,
+        }
     }
 }
 
@@ -53,8 +63,13 @@ pub fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagnostic>> 
 }
 
 fn parse_with_messages(source: &[u8], options: &Options) -> (Option<Tree>, Vec<Diagnostic>) {
+    let mut memory = MemoryBudget::new(options.memory_budget);
+    // A source that is too large has an error of its own.
+    if source.len() <= MAX_SOURCE_BYTES && !memory.spend(source.len().saturating_mul(COPIES_OF_TEXT)) {
+        return (None, vec![Diagnostic::out_of_memory()]);
+    }
     match encoding::decode(source) {
-        Ok(text) => parser::parse(&text, options),
+        Ok(text) => parser::parse(&text, options, memory),
         Err(error) => (None, vec![error]),
     }
 }

@@ -18,7 +18,18 @@ pub struct Diagnostic {
     pub message: Vec<u8>,
 }
 
+const OUT_OF_MEMORY: &[u8] = b"out of memory";
+
 impl Diagnostic {
+    /// Whether it says that there was too little memory, and so nothing about the source.
+    pub fn is_out_of_memory(&self) -> bool {
+        self.message == OUT_OF_MEMORY
+    }
+
+    pub(crate) fn out_of_memory() -> Self {
+        Self::verbatim(Position::START, OUT_OF_MEMORY)
+    }
+
     /// A diagnostic whose text starts with its line.
     pub(crate) fn at(position: Position, text: impl fmt::Display) -> Self {
         Self::verbatim(position, format!("[line {}] {text}", position.line))

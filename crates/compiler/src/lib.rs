@@ -14,6 +14,7 @@ pub mod file;
 mod generator;
 mod lexer;
 mod listing;
+mod memory;
 pub mod number;
 mod parser;
 mod stack;
@@ -25,6 +26,7 @@ pub use encoding::MAX_SOURCE_BYTES;
 pub use generator::MAX_PARAMETERS;
 pub use lexer::MAX_NAME_BYTES;
 pub use listing::listing;
+pub use memory::process_has_room;
 pub use parser::MAX_NESTING;
 pub use verify::{Fault, MAX_OPERANDS, VerifyError, verify};
 

@@ -1,7 +1,7 @@
 //! The backtracking matcher. It keeps its choices on a bounded heap stack, and stops when its steps run out.
 
 use crate::byte_set::ByteSet;
-use crate::limits::{MAX_BACKTRACK_ENTRIES, MAX_CAPTURES};
+use crate::limits::{MAX_BACKTRACK_ENTRIES, MAX_CAPTURES, STEPS_BETWEEN_POLLS};
 use crate::program::{Address, Instruction, Program, Register, Start};
 use crate::search::{Captures, UNSET};
 
@@ -10,6 +10,7 @@ use crate::search::{Captures, UNSET};
 pub enum GaveUp {
     OutOfSteps,
     OutOfEntries,
+    Stopped,
 }
 
 /// What to do on failure.
@@ -30,12 +31,32 @@ pub struct Backtracker<'a> {
     registers: Vec<usize>,
     entries: Vec<Entry>,
     /// One step is an instruction run or a byte scanned.
-    pub steps_left: usize,
+    steps_left: usize,
+    /// The steps that follow those, once `must_stop` has been asked.
+    steps_saved: usize,
+    pub must_stop: &'a dyn Fn() -> bool,
 }
 
 impl<'a> Backtracker<'a> {
     pub fn new(program: &'a Program, subject: &'a [u8]) -> Self {
-        Self { program, subject, registers: vec![UNSET; program.register_count], entries: Vec::new(), steps_left: 0 }
+        Self {
+            program,
+            subject,
+            registers: vec![UNSET; program.register_count],
+            entries: Vec::new(),
+            steps_left: 0,
+            steps_saved: 0,
+            must_stop: &|| false,
+        }
+    }
+
+    pub fn allow(&mut self, steps: usize) {
+        self.steps_left = steps.min(STEPS_BETWEEN_POLLS);
+        self.steps_saved = steps - self.steps_left;
+    }
+
+    pub fn unspent_steps(&self) -> usize {
+        self.steps_left + self.steps_saved
     }
 
     /// The leftmost match that starts at or after `start`, and before the end of the subject.
@@ -190,7 +211,17 @@ impl<'a> Backtracker<'a> {
 
     #[inline]
     fn spend(&mut self, steps: usize) -> Result<(), GaveUp> {
-        self.steps_left = self.steps_left.checked_sub(steps).ok_or(GaveUp::OutOfSteps)?;
+        let Some(left) = self.steps_left.checked_sub(steps) else { return self.poll_and_spend(steps) };
+        self.steps_left = left;
+        Ok(())
+    }
+
+    #[cold]
+    fn poll_and_spend(&mut self, steps: usize) -> Result<(), GaveUp> {
+        if (self.must_stop)() {
+            return Err(GaveUp::Stopped);
+        }
+        self.allow(self.unspent_steps().checked_sub(steps).ok_or(GaveUp::OutOfSteps)?);
         Ok(())
     }
 

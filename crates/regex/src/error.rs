@@ -73,12 +73,15 @@ pub enum BudgetExceeded {
     Steps(usize),
     /// It needed more than [`MAX_BACKTRACK_ENTRIES`], or there was no memory for them.
     Memory,
+    /// The caller asked for the search to stop.
+    Stopped,
 }
 
 impl fmt::Display for BudgetExceeded {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Steps(steps) => write!(formatter, "matching exceeded its budget of {steps} steps"),
+            Self::Stopped => formatter.write_str("matching was stopped"),
             Self::Memory => {
                 write!(formatter, "matching exceeded its budget of {MAX_BACKTRACK_ENTRIES} backtracking entries")
             }

@@ -1,6 +1,6 @@
 //! Replacing matches. The text goes to the caller piece by piece, so that the caller's allocator holds it.
 
-use crate::{BudgetExceeded, Captures, Regex};
+use crate::{BudgetExceeded, Captures, Matches, Regex};
 
 impl Regex {
     /// Passes `subject` to `write`, with each match replaced by `template`.
@@ -11,10 +11,21 @@ impl Regex {
         &self,
         subject: &[u8],
         template: &[u8],
+        write: impl FnMut(&[u8]) -> Result<(), E>,
+    ) -> Result<Result<(), BudgetExceeded>, E> {
+        self.matches(subject, 0).replace(template, write)
+    }
+}
+
+impl Matches<'_> {
+    /// [`Regex::replace`] for these matches.
+    pub fn replace<E>(
+        self,
+        template: &[u8],
         mut write: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<Result<(), BudgetExceeded>, E> {
-        let mut copied = 0;
-        for found in self.matches(subject, 0) {
+        let (subject, mut copied) = (self.subject, 0);
+        for found in self {
             let found = match found {
                 Ok(found) => found,
                 Err(exceeded) => return Ok(Err(exceeded)),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::backtrack::{Backtracker, GaveUp};
-use crate::limits::{BASE_STEPS, MAX_CAPTURES, STEPS_PER_BYTE};
+use crate::limits::{AUTOMATON_WORKING_BYTES, BASE_STEPS, MAX_CAPTURES, STEPS_PER_BYTE};
 use crate::{BudgetExceeded, Regex};
 
 /// The offset of a capture that took no part in the match.
@@ -42,7 +42,7 @@ impl Captures {
 /// The matches in a subject, from left to right. Nothing follows an error.
 pub struct Matches<'a> {
     regex: &'a Regex,
-    subject: &'a [u8],
+    pub(crate) subject: &'a [u8],
     backtracker: Backtracker<'a>,
     offset: usize,
     steps_left: usize,
@@ -52,20 +52,32 @@ fn budget(subject: &[u8]) -> usize {
     subject.len().saturating_mul(STEPS_PER_BYTE).saturating_add(BASE_STEPS)
 }
 
+/// The automaton's allocations cannot fail gracefully, so it runs only if its memory is there.
+fn has_room_for_automaton() -> bool {
+    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(AUTOMATON_WORKING_BYTES).is_ok()
+}
+
 impl<'a> Matches<'a> {
     pub(crate) fn new(regex: &'a Regex, subject: &'a [u8], offset: usize) -> Self {
         let backtracker = Backtracker::new(&regex.program, subject);
         Self { regex, subject, backtracker, offset, steps_left: budget(subject) }
     }
 
+    /// Makes a long search ask `must_stop` now and then, and give up once that is true.
+    pub fn stopping_when(mut self, must_stop: &'a dyn Fn() -> bool) -> Self {
+        self.backtracker.must_stop = must_stop;
+        self
+    }
+
     fn find(&mut self) -> Result<Option<Captures>, GaveUp> {
         let length = self.subject.len() - self.offset;
         let trial = self.backtrack(length.saturating_mul(TRIAL_STEPS_PER_BYTE).saturating_add(TRIAL_STEPS));
-        if trial.is_ok() {
+        if matches!(trial, Ok(_) | Err(GaveUp::Stopped)) {
             return trial;
         }
         // The Pike VM cannot be stopped midway, so it pays for its worst case in advance.
-        if let Some(automaton) = self.regex.automaton()
+        if has_room_for_automaton()
+            && let Some(automaton) = self.regex.automaton()
             && let Some(steps_left) = self.steps_left.checked_sub(automaton.worst_cost(length))
         {
             self.steps_left = steps_left;
@@ -76,9 +88,9 @@ impl<'a> Matches<'a> {
 
     fn backtrack(&mut self, steps: usize) -> Result<Option<Captures>, GaveUp> {
         let steps = steps.min(self.steps_left);
-        self.backtracker.steps_left = steps;
+        self.backtracker.allow(steps);
         let outcome = self.backtracker.find(self.offset);
-        self.steps_left -= steps - self.backtracker.steps_left;
+        self.steps_left -= steps - self.backtracker.unspent_steps();
         outcome
     }
 }
@@ -93,6 +105,7 @@ impl Iterator for Matches<'_> {
         let outcome = self.find().map_err(|reason| match reason {
             GaveUp::OutOfSteps => BudgetExceeded::Steps(budget(self.subject)),
             GaveUp::OutOfEntries => BudgetExceeded::Memory,
+            GaveUp::Stopped => BudgetExceeded::Stopped,
         });
         self.offset = match &outcome {
             Ok(Some(found)) => found.range().end.max(found.range().start + 1),

@@ -41,10 +41,7 @@ fn assert_denied(restriction: Restriction, flag: &str, calls: &[&str]) {
         let printed = run(&vm, &format!("print({call});"));
         assert!(printed.ends_with(&format!("({flag}) is denied by the host\nnull")), "{call}: {printed}");
     }
-    assert_eq!(
-        run(&vm, r#"print(held.write("a"), system_stdout.write("b"), system_stdout.flush());"#),
-        "btruetruetrue"
-    );
+    assert_eq!(run(&vm, r#"print(system_stdout.write("b"), system_stdout.flush());"#), "btruetrue");
 }
 
 #[test]
@@ -61,6 +58,8 @@ fn denied_files_cannot_be_reached() {
         r#"held.open("absent/a", FILE_READ)"#,
         r#"system_open("absent/a", "r")"#,
         "system_temp_file()",
+        "held.read(1)",
+        r#"held.write("a")"#,
         "system_read_line()",
         "system_prompt()",
         "system_stdin.read(1)",

@@ -118,6 +118,9 @@ impl Function {
 
     /// The portable bytecode of this function, which comes first, and of those nested in it.
     pub fn program(&self) -> Option<Program> {
+        let size = self.code().image.len().saturating_mul(crate::context::load::DECODED_BYTES_PER_BYTE);
+        // SAFETY: the engine outlives its functions.
+        unsafe { self.code().engine.as_ref() }.heap.ensure_working_memory(size).ok()?;
         let whole = sgs_compiler::file::decode(&self.code().image).ok()?;
         Some(sgs_compiler::file::extract(&whole, self.code().index))
     }

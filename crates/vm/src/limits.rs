@@ -23,8 +23,14 @@ pub const MAX_DESTRUCTION_DEPTH: u32 = 48;
 /// How many message handlers may be running at once. It ends a handler whose own work reports a message.
 pub const MAX_MESSAGE_DEPTH: u32 = 64;
 
+/// The native stack, in bytes, below which message handlers count as nested too deeply.
+pub const MESSAGE_STACK_RESERVE: usize = NATIVE_STACK_RESERVE / 2;
+
 /// The longest chain of metaobjects that a look-up follows. A host can close a loop, which scripts cannot.
 pub const MAX_METAOBJECT_CHAIN: usize = 100_000;
+
+/// How far a look-up follows metaobjects for free. Each link beyond takes a step, as it may search all the rest.
+pub const FREE_METAOBJECT_LINKS: usize = 64;
 
 /// How many times one call may be redirected by `__call`.
 pub const MAX_CALL_REDIRECTS: usize = 100;
@@ -34,6 +40,15 @@ pub const MAX_STRING_SIZE: usize = i32::MAX as usize - 64;
 
 /// The most items in an array, dict, map or stack. The C API counts them with 32 signed bits.
 pub const MAX_ITEMS: usize = i32::MAX as usize;
+
+/// The most bytes of a memory cap that are kept from scripts, so that the host can run code once they have used it up.
+pub const MAX_HELD_BACK: usize = 128 << 10;
+
+/// The bytes of the process's memory that an engine leaves for small allocations that cannot fail gracefully.
+pub const PROCESS_MARGIN: usize = 4 << 20;
+
+/// The bytes outside the engine's heap that compiling may take however little of the memory cap is left.
+pub const WORKING_MEMORY: usize = 16 << 20;
 
 /// The most keys in a layout that dicts share. Each layout holds a copy of its keys, so a chain of them is quadratic.
 pub const MAX_SHARED_KEYS: usize = 32;

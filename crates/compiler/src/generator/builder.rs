@@ -9,6 +9,7 @@ use super::exit::{Block, Loop};
 use super::scope::Scope;
 use super::value::{Literal, Value, Want};
 use crate::bytecode::{ConstantId, Function, Instruction, Label, Operand, Origin, Register, Test};
+use crate::memory::BYTES_PER_ITEM;
 
 /// How many jumps in a row are skipped over. Stopping there keeps it linear, and safe from a loop of jumps.
 const MAX_THREADED_JUMPS: usize = 8;
@@ -33,6 +34,8 @@ pub(super) struct Builder<'a> {
     last_label: usize,
     first_free: u32,
     unreachable: bool,
+    /// The memory that it has taken since the generator last asked.
+    pub(super) uncounted_bytes: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -69,6 +72,7 @@ impl<'a> Builder<'a> {
             instruction,
             Instruction::Jump { .. } | Instruction::Return { .. } | Instruction::WaitYield { .. }
         );
+        self.uncounted_bytes += BYTES_PER_ITEM;
         self.function.code.push(instruction);
         self.function.origins.push(Origin { line, quiet: self.quiet });
     }

@@ -52,6 +52,7 @@ impl<'a> Generator<'a> {
         let (function, scope) = self.resolve(parameters, captures, body)?;
         self.functions.push(Function::default());
         self.code = Builder::new(Function { name: name.to_vec(), line, ..function }, scope);
+        self.code.uncounted_bytes += 4 * size_of::<Function>();
         for (register, &parameter) in (1..).map(Register).zip(parameters) {
             // A parameter that the function also captures is hidden by the capture.
             if let Storage::Cell(cell) = self.code.scope.storage(self.name(parameter)?)

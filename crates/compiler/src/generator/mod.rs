@@ -33,6 +33,7 @@ use shape::Effects;
 
 use crate::ast::{Kind, NodeId, Position, Tree};
 use crate::bytecode::{Function, Program};
+use crate::memory::{BYTES_PER_ITEM, COPIES_OF_TEXT, MemoryBudget};
 use crate::stack::{self, StackBudget};
 use crate::{Diagnostic, Options};
 
@@ -59,10 +60,16 @@ struct Generator<'a> {
     /// The nodes that are waiting for their first operand, innermost last.
     waiting: Vec<NodeId>,
     stack: StackBudget,
+    memory: MemoryBudget,
     visits_left: usize,
 }
 
 pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagnostic> {
+    let mut memory = MemoryBudget::new(options.memory_budget);
+    let text_size = tree.text.len().saturating_mul(COPIES_OF_TEXT);
+    if !memory.spend(tree.nodes.len().saturating_mul(BYTES_PER_ITEM).saturating_add(text_size)) {
+        return Err(Diagnostic::out_of_memory());
+    }
     let mut generator = Generator {
         tree,
         options: *options,
@@ -72,6 +79,7 @@ pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagno
         enclosing: Vec::new(),
         waiting: Vec::new(),
         stack: StackBudget::new(options.stack_budget),
+        memory,
         visits_left: tree.nodes.len().saturating_mul(VISITS_PER_NODE).saturating_add(SPARE_VISITS),
     };
     generator.top_level().map_err(|error| *error)?;
@@ -87,10 +95,13 @@ impl<'a> Generator<'a> {
         self.tree[id].position.line
     }
 
-    /// Accounts for the work and the stack that a node takes. Every cycle of the recursion passes through here.
+    /// Accounts for the work, the stack and the memory that a node takes. Every cycle of the recursion passes through here.
     fn visit(&mut self, id: NodeId) -> Generated {
         if self.stack.is_exhausted() {
             return Err(self.error(id, &stack::EXHAUSTED));
+        }
+        if !self.memory.spend(std::mem::take(&mut self.code.uncounted_bytes)) {
+            return Err(Diagnostic::out_of_memory().into());
         }
         if self.visits_left == 0 {
             return Err(self.error(id, &"Too many assignments are nested in the targets of others"));

@@ -12,6 +12,7 @@ use std::fmt::Display;
 
 use crate::ast::{Kind, List, NodeId, Position, Text, Tree};
 use crate::lexer::{Keyword, Lexer, Symbol, Token};
+use crate::memory::{BYTES_PER_ITEM, MemoryBudget};
 use crate::stack::{self, StackBudget};
 use crate::{Diagnostic, Dialect, Options};
 
@@ -36,12 +37,13 @@ struct Parser<'a> {
     open_items: Vec<NodeId>,
     nesting: u32,
     stack: StackBudget,
+    memory: MemoryBudget,
     malformed: Option<expression::Malformed>,
     diagnostics: Vec<Diagnostic>,
 }
 
 /// The tree, unless the source is refused, and what there is to report either way.
-pub(crate) fn parse(source: &[u8], options: &Options) -> (Option<Tree>, Vec<Diagnostic>) {
+pub(crate) fn parse(source: &[u8], options: &Options, memory: MemoryBudget) -> (Option<Tree>, Vec<Diagnostic>) {
     let mut lexer = Lexer::new(source, options.dialect);
     let mut parser = Parser {
         token: lexer.next(),
@@ -53,10 +55,14 @@ pub(crate) fn parse(source: &[u8], options: &Options) -> (Option<Tree>, Vec<Diag
         open_items: Vec::with_capacity(16),
         nesting: 0,
         stack: StackBudget::new(options.stack_budget),
+        memory,
         malformed: None,
         diagnostics: Vec::new(),
     };
     let body = parser.statements_until(Symbol::End);
+    if !parser.memory.spend(0) {
+        return (None, vec![Diagnostic::out_of_memory()]);
+    }
     match parser.lexer.finish() {
         Ok(complaint) => {
             let tree = body.ok().map(|body| Tree { body, ..parser.tree });
@@ -79,6 +85,9 @@ impl Parser<'_> {
     fn advance(&mut self) -> Position {
         self.previous = self.token.position;
         self.token = std::mem::replace(&mut self.next, self.lexer.next());
+        if !self.memory.spend(BYTES_PER_ITEM) {
+            self.next.symbol = Symbol::End;
+        }
         self.previous
     }
 

@@ -127,11 +127,6 @@ impl Stream {
         })
     }
 
-    /// Whether it is one of the standard streams.
-    pub fn is_standard(&self) -> bool {
-        self.is_borrowed
-    }
-
     /// `feof`
     pub fn is_at_end(&self) -> bool {
         // SAFETY: the stream is open.

@@ -145,7 +145,9 @@ pub fn reserve(vm: &Context, This(array): This<Array>, capacity: i64) -> Result<
 /// The index of the first item from `from` on that equals `wanted`: by `===` if `strict`, and otherwise by `==`.
 pub fn index_of(vm: &Context, array: &Array, wanted: &Value, strict: bool, from: usize) -> Option<usize> {
     let comparison = if strict { Comparison::Same } else { Comparison::Equal };
-    let mut items = (from..array.len()).map_while(|index| Some((index, array.get(index)?)));
+    let mut items = (from..array.len())
+        .map_while(|index| Some((index, array.get(index)?)))
+        .take_while(|_| !vm.engine().is_stopping());
     items.find(|(_, item)| vm.test(comparison, wanted, item)).map(|(index, _)| index)
 }
 

@@ -101,8 +101,8 @@ pub fn eval_file(vm: &Context, name: Str) -> Result<Pushed> {
 
 /// `compile_sgs(source)`: the bytecode or null, and an array of the compiler's messages.
 pub fn compile_sgs(vm: &Context, source: Str) -> Result<(Value, Array)> {
-    vm.ensure_room_to_compile(source.len())?;
     let (program, diagnostics) = sgs_compiler::compile_with_messages(&source, &vm.compiler_options());
+    vm.check_compiler_memory(&diagnostics)?;
     let messages = Array::with_capacity(vm.engine(), diagnostics.len())?;
     for diagnostic in diagnostics {
         let entry = Table::dict(vm.engine(), 2)?;

@@ -79,6 +79,7 @@ pub fn import_cfunc(vm: &Context, path: Str, name: Str) -> Result<Value> {
 
 fn import(vm: &Context, path: &CStr, name: &CStr) -> Result<sgs_vm::NativeFunction> {
     vm.permit(Restriction::Native)?;
+    vm.permit(Restriction::Files)?;
     modules::find_function(path, name).map_err(|error| match error {
         ModuleError::Library(reason) => vm.warn(("file '", path, "' was not found", format_args!("{reason}"))),
         ModuleError::Function => vm.warn(("procedure '", name, "' was not found")),
@@ -100,10 +101,10 @@ pub fn find_include_file(vm: &Context, name: Str) -> Result<Option<Str>> {
     paths::search(vm, &paths::search_path(vm)?, &name)
 }
 
-/// Who asks for an include, which decides whether the host's restrictions apply.
+/// Who asks for an include, which decides whether files may be denied.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Requester {
-    /// A script, which they apply to.
+    /// A script.
     Script,
     /// The host itself.
     Host,
@@ -121,7 +122,7 @@ pub fn include_from(vm: &Context, name: &Str, search_path: &Str, again: Option<b
     match path {
         Some(path) => {
             let key = if vm.engine().dialect() == Dialect::V09 { name } else { &path };
-            once(vm, key, again, || include_found(vm, name, &path, by))
+            once(vm, key, again, || include_found(vm, name, &path))
         }
         None => include_built_in(vm, extras, name, again).unwrap_or_else(|| {
             if !may_search {
@@ -133,7 +134,7 @@ pub fn include_from(vm: &Context, name: &Str, search_path: &Str, again: Option<b
 }
 
 /// Runs the script or starts the module at `path`.
-fn include_found(vm: &Context, name: &Str, path: &Str, by: Requester) -> Result<bool> {
+fn include_found(vm: &Context, name: &Str, path: &Str) -> Result<bool> {
     let label = vm.text((path, " - include"))?;
     // SAFETY: the name is replaced below, before the label goes.
     unsafe { vm.set_function_name_pointer(label.as_c_str().as_ptr()) };
@@ -142,17 +143,16 @@ fn include_found(vm: &Context, name: &Str, path: &Str, by: Requester) -> Result<
     let loaded = match outcome {
         Ok(()) => true,
         Err(FileError::Code(_)) => return Ok(false),
-        Err(FileError::Read(ReadError::Native)) => start_module(vm, name, path, by)?,
+        Err(FileError::Read(ReadError::Native)) => start_module(vm, name, path)?,
         Err(FileError::Read(_)) => false,
     };
     vm.set_function_name(Some(c"include"));
     if loaded { Ok(true) } else { Err(vm.warn(("could not load '", name, "'"))) }
 }
 
-fn start_module(vm: &Context, name: &Str, path: &Str, by: Requester) -> Result<bool> {
-    if by == Requester::Script {
-        vm.permit(Restriction::Native)?;
-    }
+fn start_module(vm: &Context, name: &Str, path: &Str) -> Result<bool> {
+    // This holds for the host's own includes too, as a script can choose their file by setting `SGS_PATH`.
+    vm.permit(Restriction::Native)?;
     let failure = ("failed to load native module '", name, "'");
     match modules::find_function(path.as_c_str(), ENTRY_POINT) {
         Ok(entry_point) => modules::start(vm, entry_point),

@@ -12,6 +12,9 @@ use std::path::{Path, PathBuf};
 /// The function that starts a module.
 pub const ENTRY_POINT: &CStr = c"sgscript_main";
 
+/// The most bytes in the path of a module, or in the name of a function in it.
+const MAX_NAME_SIZE: usize = 4096;
+
 /// Why a function was not found.
 #[derive(Debug)]
 pub enum ModuleError {
@@ -63,6 +66,10 @@ unsafe fn open(path: &Path) -> std::result::Result<Library, libloading::Error> {
 /// # Safety
 /// Loading a library runs its code.
 pub unsafe fn find_symbol(file: &CStr, symbol: &CStr) -> std::result::Result<*mut c_void, ModuleError> {
+    // The system's loader copies both names, the first to the native stack.
+    if file.count_bytes().max(symbol.count_bytes()) > MAX_NAME_SIZE {
+        return Err(ModuleError::Library(Reason(None)));
+    }
     let path = to_path(file);
     // SAFETY: the caller's promise.
     let library = unsafe { open(&path) }.map_err(|error| {

@@ -5,7 +5,7 @@
 
 use super::file_system;
 use sgs_vm::native::{Native, Rest};
-use sgs_vm::{Array, Context, Dialect, Result, Str, Value, native};
+use sgs_vm::{Array, Context, Dialect, Restriction, Result, Str, Value, native};
 
 #[cfg(windows)]
 macro_rules! patterns {
@@ -74,7 +74,9 @@ pub fn sys_curfiledir(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
 
 /// `sys_curprocfile()`
 pub fn sys_curprocfile(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
-    no_arguments(vm, arguments).and_then(|()| program_file(vm))
+    no_arguments(vm, arguments)?;
+    vm.permit(Restriction::Files)?;
+    program_file(vm)
 }
 
 /// `sys_curprocdir()`
@@ -130,7 +132,7 @@ fn expand(vm: &Context, pattern: &[u8], name: &[u8]) -> Result<Option<Str>> {
 
 /// The first file on `search_path` that `name` can mean.
 pub fn search(vm: &Context, search_path: &[u8], name: &[u8]) -> Result<Option<Str>> {
-    for pattern in entries(search_path).filter(|pattern| !pattern.is_empty()) {
+    for pattern in entries(search_path).filter(|pattern| !pattern.is_empty() && !vm.engine().is_stopping()) {
         if let Some(path) = expand(vm, pattern, name)?.filter(|path| file_system::exists(vm, path.as_c_str())) {
             return Ok(Some(path));
         }

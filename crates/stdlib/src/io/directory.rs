@@ -3,7 +3,9 @@
 use super::path::on_path;
 use super::{record, record_failure};
 use crate::c_runtime::Errno;
-use sgs_vm::{Callbacks, Context, Conversion, Instance, Object, ObjectType, Reply, Result, Status, Str, Value};
+use sgs_vm::{
+    Callbacks, Context, Conversion, Instance, Object, ObjectType, Reply, Restriction, Result, Status, Str, Value,
+};
 use std::cell::RefCell;
 use std::ffi::{CStr, OsString};
 use std::fs::{self, ReadDir};
@@ -33,6 +35,7 @@ impl ObjectType for Listing {
     }
 
     fn advance(&self, vm: &Context) -> Reply<bool> {
+        vm.permit(Restriction::Files)?;
         let Progress { dots, entries, name } = &mut *self.0.borrow_mut();
         let next =
             dots.next().map(|dot| Ok(dot.into())).or_else(|| Some(entries.next()?.map(|entry| entry.file_name())));

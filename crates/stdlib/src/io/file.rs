@@ -77,10 +77,8 @@ impl File {
 
     /// Runs `action`, which must not report or call, on the stream. It warns if there is none.
     pub fn with_stream<T>(&self, vm: &Context, action: impl FnOnce(&mut Stream) -> T) -> Result<T> {
-        // Leave for any other file was asked when it was opened.
-        if self.stream.borrow().as_ref().is_some_and(Stream::is_standard) {
-            vm.permit(Restriction::Files)?;
-        }
+        // It may have been opened before the host denied files.
+        vm.permit(Restriction::Files)?;
         self.with_any_stream(vm, action)
     }
 

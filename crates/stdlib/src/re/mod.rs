@@ -4,6 +4,7 @@ mod cache;
 
 use std::rc::Rc;
 
+use sgs_regex::limits::{COMPILED_BYTES_PER_BYTE, MAX_PATTERN_BYTES};
 use sgs_regex::{BudgetExceeded, Captures, Modifiers, Regex};
 use sgs_vm::native::Library;
 use sgs_vm::{Array, Context, Failed, Result, Str, Value, native};
@@ -38,6 +39,7 @@ pub fn compile(vm: &Context, pattern: &[u8]) -> Result<Rc<Regex>> {
             .ok_or_else(|| vm.warn("unmatched pattern/modifier separator defined at character 0"))?;
         // The original reads the modifiers as a C string.
         let letters = rest[end + 1..].split(|&byte| byte == 0).next().unwrap_or_default();
+        vm.engine().heap().ensure_working_memory(end.min(MAX_PATTERN_BYTES) * COMPILED_BYTES_PER_BYTE)?;
         Modifiers::parse(letters)
             .and_then(|modifiers| Regex::new(&rest[..end], modifiers))
             .map_err(|error| vm.warn(format_args!("failed to parse the pattern - {error}")))
@@ -46,6 +48,11 @@ pub fn compile(vm: &Context, pattern: &[u8]) -> Result<Rc<Regex>> {
 
 fn over_budget(vm: &Context, exceeded: BudgetExceeded) -> Failed {
     vm.warn(format_args!("{exceeded}"))
+}
+
+/// A long search uses up steps, and ends with the script.
+fn must_stop(vm: &Context) -> impl Fn() -> bool {
+    || vm.engine().step().is_err()
 }
 
 /// The arguments that `re_match` and `re_match_all` share.
@@ -85,7 +92,8 @@ impl Search {
 
 fn find(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Option<i64>) -> Result<Value> {
     let search = Search::new(vm, text, &pattern, flags, offset)?;
-    match search.regex.find(&search.text, search.offset).map_err(|exceeded| over_budget(vm, exceeded))? {
+    let found = search.regex.matches(&search.text, search.offset).stopping_when(&must_stop(vm)).next();
+    match found.transpose().map_err(|exceeded| over_budget(vm, exceeded))? {
         Some(found) if search.details != 0 => Ok(search.describe(vm, &found)?.into()),
         found => Ok(found.is_some().into()),
     }
@@ -93,7 +101,8 @@ fn find(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Optio
 
 fn find_all(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Option<i64>) -> Result<Value> {
     let search = Search::new(vm, text, &pattern, flags, offset)?;
-    let matches = search.regex.matches(&search.text, search.offset);
+    let must_stop = must_stop(vm);
+    let matches = search.regex.matches(&search.text, search.offset).stopping_when(&must_stop);
     let mut matches = matches.map(|found| found.map_err(|exceeded| over_budget(vm, exceeded)));
     if search.details == 0 {
         return matches.try_fold(0_usize, |count, found| found.map(|_| count + 1)).map(Value::from);
@@ -107,6 +116,8 @@ fn replace(vm: &Context, text: Str, pattern: Str, replacement: Str) -> Result<St
     let regex = compile(vm, &pattern)?;
     let mut replaced = vm.buffer();
     replaced.reserve(text.len())?;
-    regex.replace(&text, &replacement, |piece| replaced.write(piece))?.map_err(|exceeded| over_budget(vm, exceeded))?;
+    let write = |piece: &[u8]| if vm.engine().is_stopping() { Err(Failed) } else { replaced.write(piece) };
+    let outcome = regex.matches(&text, 0).stopping_when(&must_stop(vm)).replace(&replacement, write)?;
+    outcome.map_err(|exceeded| over_budget(vm, exceeded))?;
     vm.string(&replaced)
 }

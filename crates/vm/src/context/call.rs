@@ -262,7 +262,7 @@ impl Context {
     #[inline(always)]
     unsafe fn try_begin_call(&self, slot: usize, mut has_this: bool, flags: u32) -> Result<Begun> {
         self.engine().step()?;
-        for _ in 0..MAX_CALL_REDIRECTS {
+        for _ in 0..=MAX_CALL_REDIRECTS {
             // SAFETY: the slot keeps the callee alive, and it is not used once a redirect has replaced it.
             unsafe {
                 let callee = std::mem::ManuallyDrop::new(Value(self.stack.slot(slot).read()));

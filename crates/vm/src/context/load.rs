@@ -12,11 +12,9 @@ use std::cell::Cell;
 const COMPILER_STACK_RESERVE: usize = 16 << 10;
 const COMPILER_STACK_UNMEASURED: usize = 128 << 10;
 
-/// The compiler works outside the engine's heap, where allocation cannot fail gracefully. Its tokens, tree and code
-/// take less than this many bytes for each byte of input, which must be there before it starts.
-const COMPILER_BYTES_PER_BYTE: usize = 64;
-/// Inputs below this size are not worth that check.
-const SMALL_INPUT: usize = 16 << 10;
+/// Programs and trees live outside the engine's heap, where allocation cannot fail gracefully. They take less than
+/// this many bytes for each byte of a bytecode file, which must be there before it is decoded.
+pub(crate) const DECODED_BYTES_PER_BYTE: usize = 64;
 
 /// Why code could not be loaded. It has been reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,16 +50,19 @@ impl Context {
             dialect: engine.dialect(),
             optimize: engine.optimizes(),
             stack_budget: stack.unwrap_or(COMPILER_STACK_UNMEASURED),
+            memory_budget: engine.heap.working_memory(),
             ..Options::default()
         }
     }
 
-    /// Passes if there is memory to compile or decode `size` bytes.
+    /// Passes if there is memory to decode `size` bytes of bytecode, or to build a tree that stands for as much source.
     pub fn ensure_room_to_compile(&self, size: usize) -> Result<()> {
-        let (heap, needed) = (&self.engine().heap, size.saturating_mul(COMPILER_BYTES_PER_BYTE));
-        let fits =
-            size < SMALL_INPUT || (needed / 4 <= heap.headroom() && Vec::<u8>::new().try_reserve_exact(needed).is_ok());
-        if fits { Ok(()) } else { Err(heap.exhausted()) }
+        self.engine().heap.ensure_working_memory(size.saturating_mul(DECODED_BYTES_PER_BYTE))
+    }
+
+    /// Passes unless `diagnostics` say that the compiler ran out of memory, which stops the script as it does elsewhere.
+    pub fn check_compiler_memory(&self, diagnostics: &[Diagnostic]) -> Result<()> {
+        if diagnostics.iter().any(Diagnostic::is_out_of_memory) { Err(self.engine().heap.exhausted()) } else { Ok(()) }
     }
 
     /// Compiles source text, and reports its faults.
@@ -70,8 +71,8 @@ impl Context {
     }
 
     fn compile_named(&self, source: &[u8], file_name: &[u8]) -> std::result::Result<Program, LoadError> {
-        self.ensure_room_to_compile(source.len())?;
         let (program, diagnostics) = sgs_compiler::compile_with_messages(source, &self.compiler_options());
+        self.check_compiler_memory(&diagnostics)?;
         for diagnostic in &diagnostics {
             let wanted = self.engine().existing_extension::<SourceExcerpt>();
             wanted.inspect(|excerpt| excerpt.0.set(diagnostic.excerpt(source, file_name)));
@@ -93,10 +94,15 @@ impl Context {
 
     /// The top level of `code`, which is source text or bytecode. Backtraces say that it is in `file_name`.
     pub fn load(&self, code: &[u8], file_name: &[u8]) -> std::result::Result<Function, LoadError> {
-        let program = if file::is_bytecode(code) { self.decode(code) } else { self.compile_named(code, file_name) };
-        let function = program.and_then(|program| self.load_program(&program, file_name));
-        self.settle();
-        function
+        self.engine().heap.recover_from_shortage();
+        // Loading counts as running, so that an interrupt which comes meanwhile is not lost.
+        self.nested(|| {
+            let program =
+                if file::is_bytecode(code) { self.decode(code) } else { self.compile_named(code, file_name) }?;
+            let function = self.load_program(&program, file_name)?;
+            self.settle();
+            if self.engine().is_stopping() { Err(Failed.into()) } else { Ok(function) }
+        })?
     }
 
     /// Verifies and lowers `program`, and returns its first function. If that has captures, only a

@@ -4,7 +4,8 @@
 
 use super::Context;
 use super::frame::Frame;
-use crate::limits::MAX_MESSAGE_DEPTH;
+use crate::engine::native_stack;
+use crate::limits::{MAX_MESSAGE_DEPTH, MESSAGE_STACK_RESERVE};
 use crate::native::guard;
 use crate::{Dialect, Failed, Stream, Text, Value};
 use std::ffi::{CStr, c_char, c_int, c_void};
@@ -58,6 +59,10 @@ impl Handler {
     pub const DEFAULT: Self = Self { function: print_message::<true>, userdata: ptr::null_mut() };
     /// Only prints.
     pub const NO_ABORT: Self = Self { function: print_message::<false>, userdata: ptr::null_mut() };
+
+    fn is_trap(self) -> bool {
+        ptr::fn_addr_eq(self.function, trap_message as MessageFunction)
+    }
 }
 
 unsafe extern "C" fn print_message<const ABORT: bool>(
@@ -166,26 +171,34 @@ impl Context {
     /// Whether a message of `level` would reach the handler. While scripts are being stopped none does, as it would
     /// only be about the wreckage.
     pub fn would_report(&self, level: Level) -> bool {
-        level >= self.minimum_level.get() && self.suppression() <= 0 && !self.engine().is_stopping()
+        level >= self.minimum_level.get() && !self.engine().is_stopping() && !self.is_suppressed()
     }
 
     /// Delivers a message, by way of the script's error handler if it is for the host.
     fn route(&self, handler: Handler, level: Level, text: &CStr) {
-        let is_trap = ptr::fn_addr_eq(handler.function, trap_message as MessageFunction);
-        if let Some(level) = if is_trap { Some(level) } else { self.tell_script_handler(level, text) } {
+        if let Some(level) = if handler.is_trap() { Some(level) } else { self.tell_script_handler(level, text) } {
             self.deliver(handler, level, text);
         }
     }
 
-    pub(crate) fn deliver(&self, handler: Handler, level: Level, text: &CStr) {
+    /// With too many handlers running, a message for a `pcall` goes to the host instead, and any other is dropped.
+    fn deliver(&self, handler: Handler, level: Level, text: &CStr) {
         let depth = &self.engine().message_depth;
-        if depth.get() < MAX_MESSAGE_DEPTH {
-            depth.set(depth.get() + 1);
-            // SAFETY: see `set_handler`.
-            let call = || unsafe { (handler.function)(handler.userdata, self.as_pointer(), level.0, text.as_ptr()) };
-            self.in_empty_frame(self.object_argument(), call);
-            depth.set(depth.get() - 1);
+        let outer = depth.get();
+        if outer == 0 || (outer < MAX_MESSAGE_DEPTH && native_stack::has_room(MESSAGE_STACK_RESERVE)) {
+            depth.set(outer + 1);
+            self.call_handler(handler, level, text);
+        } else if handler.is_trap() && outer != u32::MAX {
+            depth.set(u32::MAX);
+            self.call_handler(self.host_handler(), level, text);
         }
+        depth.set(outer);
+    }
+
+    pub(crate) fn call_handler(&self, handler: Handler, level: Level, text: &CStr) {
+        // SAFETY: see `set_handler`.
+        let call = || unsafe { (handler.function)(handler.userdata, self.as_pointer(), level.0, text.as_ptr()) };
+        self.in_empty_frame(self.object_argument(), call);
     }
 
     #[cold]
@@ -198,12 +211,24 @@ impl Context {
 
     /// How many `@` operators the running code stands under.
     pub fn suppression(&self) -> i32 {
+        self.count_suppression(i32::MAX)
+    }
+
+    /// It looks no further than the first `@`, which keeps that cheap at the bottom of a deep recursion.
+    fn is_suppressed(&self) -> bool {
+        self.count_suppression(1) > 0
+    }
+
+    fn count_suppression(&self, most: i32) -> i32 {
         let mut level = 0_i32;
         for frame in self.frames().take_while(|frame| !frame.has(Frame::PAUSED) || self.barriers.get() == 0) {
             if frame.has(Frame::SETS_SUPPRESSION) {
                 return level.saturating_add(frame.suppression.get());
             }
             level += i32::from(self.is_quiet(frame));
+            if level == most {
+                break;
+            }
         }
         level
     }
@@ -290,7 +315,9 @@ impl Context {
             trap.function = text.into();
         }
         drop(traps);
-        self.abort();
+        if !ptr::eq(self, catcher) {
+            self.abort();
+        }
         let called = catcher.frames().take_while(|frame| frame.depth > depth).filter(|frame| !frame.is_native());
         called.for_each(|frame| frame.set_flags(Frame::ABORTED, true));
     }

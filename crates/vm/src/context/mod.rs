@@ -142,7 +142,6 @@ impl Contexts {
 
 impl Context {
     fn create(engine: &Engine, environment: Value, handler: Handler, host_handler: Handler) -> Result<Thread> {
-        let contexts = &engine.contexts;
         let context = engine.heap.boxed(Self {
             count: Cell::new(1),
             barriers: Cell::new(0),
@@ -166,16 +165,12 @@ impl Context {
             callback_frame: Cell::new(ptr::null()),
             schedule: scheduler::Schedule::new(&engine.heap),
             newer: Cell::new(ptr::null()),
-            older: Cell::new(contexts.newest.get()),
+            older: Cell::new(ptr::null()),
             bottom_frame: Frame::after(None),
         })?;
         let thread = Thread(Value(Raw::from_pointer(Tag::Thread, context.as_ptr())));
         thread.frame.set(&thread.bottom_frame);
-        // SAFETY: listed contexts are live.
-        if let Some(older) = unsafe { contexts.newest.replace(context.as_ptr()).as_ref() } {
-            older.newer.set(context.as_ptr());
-        }
-        contexts.count.set(contexts.count.get() + 1);
+        thread.link();
         Ok(thread)
     }
 
@@ -301,6 +296,17 @@ impl Context {
         self.environment.set(Value::NULL);
     }
 
+    fn link(&self) {
+        let contexts = &self.engine().contexts;
+        self.newer.set(ptr::null());
+        self.older.set(contexts.newest.replace(self));
+        // SAFETY: listed contexts are live.
+        if let Some(older) = unsafe { self.older.get().as_ref() } {
+            older.newer.set(self);
+        }
+        contexts.count.set(contexts.count.get() + 1);
+    }
+
     unsafe fn unlink(&self) {
         let contexts = &self.engine().contexts;
         // SAFETY: listed contexts are live.
@@ -326,8 +332,13 @@ impl Context {
     /// Destroys an unlinked context that nothing refers to.
     unsafe fn finish(&self) {
         // The hook and destructors may pass it around, which must not destroy it a second time.
-        self.count.set(i32::MAX / 2);
+        self.count.set(1);
         self.empty();
+        if self.count.replace(self.count.get() - 1) > 1 {
+            // One of them has kept it, so it stays as a finished thread.
+            return self.link();
+        }
+        crate::object::weak::expire_address(self.engine(), self.as_pointer().cast());
         // SAFETY: the caller's promise.
         unsafe { self.free() };
     }

@@ -21,7 +21,7 @@ struct Observer {
 }
 
 impl Observer {
-    /// The function, if it may be called now. A closing engine has no limits any more, so then it may not.
+    /// The function, if it may be called now. It is not shown how the engine closes.
     fn ready(&self, engine: &Engine) -> Option<Value> {
         let is_free = !self.is_running.get() && !engine.is_closing() && !engine.is_stopping();
         Some(self.function.get()).filter(|function| is_free && !function.is_null())

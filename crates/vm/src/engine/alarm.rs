@@ -150,8 +150,10 @@ impl Context {
             self.report_stop();
         }
         if idle {
+            if alarm.bits() & Alarm::OUT_OF_MEMORY != 0 {
+                engine.heap.ease_shortage();
+            }
             alarm.lower(Alarm::ANY_STOP);
-            engine.heap.trim();
         }
     }
 
@@ -165,6 +167,6 @@ impl Context {
             _ => c"script interrupted",
         };
         alarm.raise(Alarm::STOPPING);
-        self.deliver(self.host_handler(), Level::ERROR, text);
+        self.call_handler(self.host_handler(), Level::ERROR, text);
     }
 }

@@ -181,19 +181,21 @@ impl Engine {
             if this.closing.replace(true) {
                 return;
             }
-            this.heap.alarm.lower(u8::MAX);
-            this.heap.set_limit(0);
+            // The limits stay, as a destructor may be a script.
+            this.heap.alarm.lower(alarm::Alarm::ANY_STOP);
             if this.contexts.has_root() {
                 this.release_roots();
                 this.forbid_collection();
                 for _ in 0..FINAL_SWEEPS {
+                    this.spare_weak_cells();
                     this.root().sweep(false);
                     this.each_context(Context::empty);
-                    if this.objects.count.get() == 0 {
+                    if this.objects.count.get() == usize::from(!this.weak_cells.get().is_null()) {
                         break;
                     }
                 }
                 this.drop_tables();
+                this.weak_cells.set(Value::NULL);
                 this.free_extensions();
                 this.root().sweep(true);
                 this.contexts.free_all();
@@ -209,6 +211,13 @@ impl Engine {
             this.heap.release_pools();
             let (memory, userdata) = this.heap.host_allocator();
             memory(userdata, fields.cast(), 0);
+        }
+    }
+
+    /// Keeps the next sweep off the table of weak references, which must expire for as long as destructors run.
+    fn spare_weak_cells(&self) {
+        if let Some(table) = self.weak_cells.get().as_object() {
+            table.header().set_flags(crate::ObjectHeader::MARKED, true);
         }
     }
 

@@ -21,6 +21,11 @@ pub(crate) fn remaining() -> Option<usize> {
     (low..high).contains(&here).then(|| here - low)
 }
 
+/// False if fewer than `bytes` are known to be left.
+pub(crate) fn has_room(bytes: usize) -> bool {
+    remaining().is_none_or(|left| left >= bytes)
+}
+
 #[cfg(any(target_os = "linux", target_os = "android"))]
 fn bounds() -> Option<Range<usize>> {
     let (mut low, mut size) = (std::ptr::null_mut(), 0);

@@ -7,6 +7,7 @@
 //! Allocation can fail. A failure raises the engine's [`Alarm`], which stops the running script, so a caller has only
 //! to pass [`Failed`] upwards.
 
+mod budget;
 mod list;
 mod pool;
 
@@ -15,6 +16,7 @@ pub use list::{Buffer, List};
 use crate::engine::alarm::Alarm;
 use crate::{Failed, Result};
 use allocator_api2::alloc::{AllocError, Allocator, Layout};
+use budget::Budget;
 use pool::Pools;
 use std::cell::Cell;
 use std::ffi::c_void;
@@ -66,8 +68,7 @@ pub struct Heap {
     pools: Pools,
     function: MemoryFunction,
     userdata: *mut c_void,
-    taken: Cell<usize>,
-    limit: Cell<usize>,
+    budget: Budget,
     overdraft: Cell<bool>,
 }
 
@@ -81,8 +82,7 @@ impl Heap {
             pools: Pools::new(pooled),
             function,
             userdata,
-            taken: Cell::new(taken),
-            limit: Cell::new(usize::MAX),
+            budget: Budget::new(taken),
             overdraft: Cell::new(false),
         }
     }
@@ -96,7 +96,7 @@ impl Heap {
     pub fn statistics(&self) -> MemoryStatistics {
         MemoryStatistics {
             used: self.used.get(),
-            taken: self.taken.get(),
+            taken: self.budget.taken.get(),
             allocations: self.allocations.get(),
             frees: self.frees.get(),
         }
@@ -104,12 +104,31 @@ impl Heap {
 
     /// Caps the bytes held from the host. 0 lifts the cap.
     pub fn set_limit(&self, bytes: usize) {
-        self.limit.set(if bytes == 0 { usize::MAX } else { bytes });
+        self.budget.set_cap(if bytes == 0 { usize::MAX } else { bytes });
     }
 
-    /// The bytes that may still be taken under the cap.
-    pub fn headroom(&self) -> usize {
-        self.limit.get().saturating_sub(self.used.get())
+    /// The bytes that the cap allows for work on the global allocator, such as compiling.
+    pub fn working_memory(&self) -> usize {
+        self.budget.working_memory(self.used.get())
+    }
+
+    /// Passes if work that is about to take `bytes` from the global allocator may have them, and will get them.
+    pub fn ensure_working_memory(&self, bytes: usize) -> Result<()> {
+        let has_room = bytes <= self.working_memory() && sgs_compiler::process_has_room(bytes);
+        if has_room { Ok(()) } else { Err(self.exhausted()) }
+    }
+
+    /// Lets the host's next calls have some of the memory that was kept from the script that has run out.
+    pub(crate) fn ease_shortage(&self) {
+        self.trim();
+        self.budget.note_shortage(self.used.get());
+    }
+
+    /// Takes that back once enough has been freed.
+    pub(crate) fn recover_from_shortage(&self) {
+        if self.budget.recover(self.used.get()) {
+            self.trim();
+        }
     }
 
     /// Runs `work` with allocations past the cap granted, though they still stop the script. This is for memory that a
@@ -149,7 +168,7 @@ impl Heap {
         if let Some(block) = self.pools.cut(size) {
             return Ok(block);
         }
-        let chunk_size = self.pools.next_chunk_size();
+        let chunk_size = self.pools.next_chunk_size(self.budget.room());
         // SAFETY: a null block asks for a new one, which the pools then own.
         unsafe { self.pools.add_chunk(self.ask_host(ptr::null_mut(), 0, chunk_size)?, chunk_size) };
         self.pools.cut(size).ok_or(Failed)
@@ -226,30 +245,29 @@ impl Heap {
     }
 
     unsafe fn ask_host(&self, block: *mut u8, old: usize, new: usize) -> Result<NonNull<u8>> {
-        let over_cap = || (self.taken.get() - old).saturating_add(new) > self.limit.get();
-        if new > old && over_cap() {
+        if new > isize::MAX as usize {
+            return Err(self.exhausted());
+        }
+        if new > old && !self.budget.admits(new - old) {
             self.trim();
-            if over_cap() {
+            if !self.budget.admits(new - old) {
                 let failed = self.exhausted();
                 if !self.overdraft.get() {
                     return Err(failed);
                 }
             }
         }
-        if new > isize::MAX as usize {
-            return Err(self.exhausted());
-        }
         // SAFETY: the caller's block is null or the host's own.
         let Some(moved) = NonNull::new(unsafe { (self.function)(self.userdata, block.cast(), new) }) else {
             return Err(self.exhausted());
         };
-        self.taken.set(self.taken.get() - old + new);
+        self.budget.taken.set(self.budget.taken.get() - old + new);
         Ok(moved.cast())
     }
 
     #[inline(never)]
     unsafe fn give_back(&self, block: NonNull<u8>, size: usize) {
-        self.taken.set(self.taken.get() - size);
+        self.budget.taken.set(self.budget.taken.get() - size);
         // SAFETY: the caller's block is the host's own.
         unsafe { (self.function)(self.userdata, block.as_ptr().cast(), 0) };
     }

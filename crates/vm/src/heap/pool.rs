@@ -8,6 +8,7 @@ use std::ptr::NonNull;
 const MAX_POOLED_SIZE: usize = 320;
 /// Chunks start small so that an idle engine is small, and double up to the largest size.
 const FIRST_CHUNK_SIZE: usize = 4 << 10;
+const SMALLEST_CHUNK_SIZE: usize = 512;
 const LARGEST_CHUNK_SIZE: usize = 32 << 10;
 
 struct FreeBlock {
@@ -71,9 +72,11 @@ impl Pools {
         Some(start)
     }
 
-    pub(super) fn next_chunk_size(&self) -> usize {
+    /// The size for the next chunk. Near the end of the `room` under the cap they shrink, and leave some for large blocks.
+    pub(super) fn next_chunk_size(&self, room: usize) -> usize {
         // SAFETY: listed chunks are live.
-        self.chunks.get().map_or(FIRST_CHUNK_SIZE, |last| LARGEST_CHUNK_SIZE.min(unsafe { last.as_ref().size } * 2))
+        let doubled = self.chunks.get().map_or(FIRST_CHUNK_SIZE, |last| unsafe { last.as_ref().size } * 2);
+        doubled.min(room / 4).clamp(SMALLEST_CHUNK_SIZE, LARGEST_CHUNK_SIZE).next_multiple_of(ALIGNMENT)
     }
 
     /// Takes over a new chunk, once the last is too short to cut from.

@@ -4,6 +4,7 @@
 //! and then the object. Each takes a `threshold` below which its own complaints are dropped, since look-ups from C are
 //! silent. What a callback reports is never dropped.
 
+use crate::limits::FREE_METAOBJECT_LINKS;
 use crate::{Access, Array, Context, Failed, Level, Metamethod, Object, ObjectType, Reply, Result, Status, Str, Table};
 use crate::{Value, View};
 use std::ffi::c_int;
@@ -104,9 +105,11 @@ impl Context {
             Err(status) => status,
         };
         let mut heir = object.clone();
-        for link in object.lineage().skip(1) {
+        for (distance, link) in object.lineage().enumerate().skip(1) {
             if status == Status::OUT_OF_BOUNDS {
                 break;
+            } else if distance > FREE_METAOBJECT_LINKS {
+                self.engine().step()?;
             }
             if let Some(value) = self.call_metamethod(heir.as_value(), Metamethod::GetIndex, std::slice::from_ref(key))
             {

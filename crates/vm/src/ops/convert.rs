@@ -122,18 +122,13 @@ impl Context {
             View::Real(real) => self.string(crate::General::new(real).as_bytes()),
             View::Object(object) => {
                 let text = |value: Option<Value>| value?.as_str().cloned();
-                text(self.call_metamethod(value, Metamethod::ToString, &[]))
-                    .or_else(|| text(self.ask_to_convert(object, Conversion::STRING)))
-                    .map_or_else(
-                        || {
-                            self.string(if self.speaks_v09() {
-                                self.text_of_object_v09(object)
-                            } else {
-                                object.interface_name()
-                            })
-                        },
-                        Ok,
-                    )
+                let own = text(self.call_metamethod(value, Metamethod::ToString, &[]));
+                if object.has_metamethods() && self.engine().is_stopping() {
+                    return Err(crate::Failed);
+                }
+                let name = || if self.speaks_v09() { self.text_of_object_v09(object) } else { object.interface_name() };
+                own.or_else(|| text(self.ask_to_convert(object, Conversion::STRING)))
+                    .map_or_else(|| self.string(name()), Ok)
             }
             _ => {
                 let mut text = self.buffer();

@@ -83,9 +83,6 @@ impl Context {
             let ask = |vm| unsafe { dump(vm, object.as_pointer(), depth - 1) };
             self.ask(self.object_argument(), &[], ask).ok()?.1
         });
-        match own {
-            None if self.engine().is_stopping() => Err(crate::Failed),
-            own => own.map(|text| self.to_string(&text)).transpose(),
-        }
+        if self.engine().is_stopping() { Err(crate::Failed) } else { own.map(|text| self.to_string(&text)).transpose() }
     }
 }

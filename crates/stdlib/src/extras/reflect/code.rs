@@ -13,11 +13,11 @@ const AFTER_EXPRESSION: &str = "\n);";
 
 /// Faults in code are faults in an argument here, so they warn and the script carries on.
 fn checked<T>(vm: &Context, result: std::result::Result<T, Vec<Diagnostic>>) -> Result<T> {
+    vm.check_compiler_memory(result.as_ref().err().map_or(&[], Vec::as_slice))?;
     result.map_err(|diagnostics| vm.warn(diagnostics.first().map_or(&[][..], |first| &first.message)))
 }
 
 fn parse_text(vm: &Context, source: &[u8]) -> Result<Tree> {
-    vm.ensure_room_to_compile(source.len())?;
     checked(vm, sgs_compiler::parse(source, &vm.compiler_options()))
 }
 
