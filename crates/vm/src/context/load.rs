@@ -4,7 +4,7 @@ use super::Context;
 use crate::engine::native_stack;
 use crate::{Engine, Extension, Failed, Function, Restriction, Result, Status, lower};
 use sgs_compiler::bytecode::Program;
-use sgs_compiler::{Options, file};
+use sgs_compiler::{Diagnostic, Options, file};
 use std::cell::Cell;
 
 /// The native stack that compiling leaves for the error report, and the most that it may take when the size of the

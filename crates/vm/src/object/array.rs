@@ -127,10 +127,9 @@ impl Array {
     #[inline(never)]
     fn make_room(&self, extra: usize) -> Result<()> {
         let needed = self.len().saturating_add(extra);
-        let skipped = self.fields().skipped.get() as usize;
         self.close_gap();
-        // Moving the items pays only if it wins room in proportion to them.
-        if needed <= self.capacity() && skipped >= self.len() / 2 {
+        // Moving the items pays only if it leaves room in proportion to them.
+        if needed.saturating_add(self.len() / 2) <= self.capacity() {
             return Ok(());
         }
         let capacity = self.slots().next_capacity(needed);
