@@ -38,10 +38,10 @@ fn once(vm: &Context, key: &Str, again: Option<bool>, load: impl FnOnce() -> Res
     Ok(loaded)
 }
 
-/// The libraries that come before files, and those that come after. The latter need the types of 1.4.
+/// The libraries that come before files, and those that come after.
 fn libraries(vm: &Context) -> [&'static [(&'static str, Loader)]; 2] {
     match vm.engine().dialect() {
-        Dialect::V09 => [v09::BUILT_IN, &[]],
+        Dialect::V09 => [v09::BUILT_IN, EXTRAS],
         Dialect::V14 => [BUILT_IN, EXTRAS],
     }
 }
@@ -140,14 +140,20 @@ fn include_found(vm: &Context, name: &Str, path: &Str) -> Result<bool> {
     unsafe { vm.set_function_name_pointer(label.as_c_str().as_ptr()) };
     let outcome = execute_file(vm, path);
     vm.set_function_name(Some(c"include"));
+    let is_v09 = vm.engine().dialect() == Dialect::V09;
     let loaded = match outcome {
         Ok(()) => true,
+        Err(FileError::Code(_)) if is_v09 => false,
         Err(FileError::Code(_)) => return Ok(false),
         Err(FileError::Read(ReadError::Native)) => start_module(vm, name, path)?,
         Err(FileError::Read(_)) => false,
     };
     vm.set_function_name(Some(c"include"));
-    if loaded { Ok(true) } else { Err(vm.warn(("could not load '", name, "'"))) }
+    if loaded {
+        return Ok(true);
+    }
+    let failed = vm.warn(("could not load '", name, "'"));
+    if is_v09 { Ok(false) } else { Err(failed) }
 }
 
 fn start_module(vm: &Context, name: &Str, path: &Str) -> Result<bool> {
