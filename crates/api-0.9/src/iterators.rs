@@ -85,11 +85,13 @@ pub extern "C" fn sgs_ObjectAction(context: ContextPointer, index: c_int, action
         match action {
             SGS_ACT_ARRAY_PUSH => {
                 let (array, first) = (array_at(vm, index)?, first_of_top(vm, argument)?);
+                vm.check_mutable(&array)?;
                 items_from(vm, first).try_for_each(|item| array.push(item))?;
                 vm.truncate_stack(first);
             }
             SGS_ACT_ARRAY_POP | SGS_ACT_ARRAY_POPRET => {
                 let array = array_at(vm, index)?;
+                vm.check_mutable(&array)?;
                 let kept = array.len().checked_sub(to_size(argument)?).ok_or(Status::INVALID)?;
                 if action == SGS_ACT_ARRAY_POPRET {
                     (kept..array.len()).try_for_each(|position| vm.push(array.get(position)))?;
@@ -99,6 +101,7 @@ pub extern "C" fn sgs_ObjectAction(context: ContextPointer, index: c_int, action
             SGS_ACT_DICT_UNSET => {
                 let (dict, key) = (vm.item(index).unwrap_or_default(), vm.item(argument).unwrap_or_default());
                 let (dict, key) = dict.as_table().zip(key.as_str()).ok_or(Status::INVALID)?;
+                vm.check_mutable(dict)?;
                 dict.remove(key.as_value())?;
             }
             _ => return Err(Status::NOT_FOUND),

@@ -1,7 +1,8 @@
 //! Making and inspecting arrays, dicts and classes.
 
 use crate::core::containers::{self, is_readable};
-use sgs_vm::native::{Callable, Dict, End, Native, Rest};
+use crate::core::types::is_map;
+use sgs_vm::native::{Arguments, Callable, Dict, End, Native, Rest};
 use sgs_vm::{Access, Array, Context, Result, Str, Table, Value, Wrapper, native};
 
 pub(crate) static FUNCTIONS: &[Native] = &[
@@ -34,8 +35,12 @@ fn class_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Option<Value>
 }
 
 /// `isset(owner, name)`, which reads a property, so it sees the built-in ones.
-fn isset(vm: &Context, owner: Value, name: Str, _: End) -> bool {
-    is_readable(vm, &owner, name.as_value(), Access::Property)
+fn isset(vm: &Context) -> Result<bool> {
+    let mut arguments = Arguments::new(vm);
+    let owner: Value = arguments.take()?;
+    let key = if is_map(&owner) { arguments.take()? } else { Value::from(arguments.take::<Str>()?) };
+    arguments.take::<End>()?;
+    Ok(is_readable(vm, &owner, &key, Access::Property))
 }
 
 fn isset_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
@@ -44,6 +49,10 @@ fn isset_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> 
 }
 
 /// `unset(dict, key)`
-fn unset(_: &Context, dict: Dict, key: Str, _: End) -> Result<()> {
-    dict.remove(key.as_value()).map(drop)
+fn unset(vm: &Context) -> Result<()> {
+    // A map of the `std/` libraries will do too, but the warning names only what this dialect has.
+    if !vm.stack_item(0).is_some_and(|table| is_map(&table)) {
+        vm.argument::<Dict>(0)?;
+    }
+    containers::unset(vm)
 }

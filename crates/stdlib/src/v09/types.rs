@@ -88,7 +88,7 @@ pub fn type_flags(value: &Value) -> u32 {
             let is_iterator = std::ptr::eq(object.interface_pointer(), object.engine().interfaces().array_iterator);
             let kind = match (object.as_array(), object.as_table()) {
                 (Some(_), _) => ARRAY,
-                (_, Some(_)) => DICT,
+                (_, Some(table)) if !table.is_map() => DICT,
                 _ if is_iterator => ARRAY_ITERATOR,
                 _ if object.as_closure().is_some() => CALLABLE,
                 _ => 0,

@@ -127,7 +127,7 @@ pub(super) unsafe fn place_member(engine: &Engine, pc: *mut Instruction, owner: 
     let site = pc.add(1).cast::<StoreSite>();
     let name: &Str = peek(&raw const (*site).field.name).cast();
     let is_super = || name.as_value().payload() == engine.name(Metamethod::Super).as_value().payload();
-    let wrapped = || unwrap_class(owner).filter(|_| !is_super()).map(|(data, _)| data);
+    let wrapped = || unwrap_class(owner).filter(|(data, _)| !is_super() && !data.is_frozen()).map(|(data, _)| data);
     let Some(table) = writable_table(engine, owner).or_else(wrapped) else { return ptr::null_mut() };
     if table.has_metamethods() {
         ((*site).metaobject, (*site).epoch) = (table.header().metaobject.get(), engine.caches.inherited_epoch.get());

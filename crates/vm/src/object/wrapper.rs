@@ -80,7 +80,8 @@ impl Wrapper {
         access == Access::Property && key.as_str() == Some(vm.engine().name(Metamethod::Super))
     }
 
-    fn method(&self, vm: &Context, which: Metamethod) -> Reply<Value> {
+    /// The method `which` of its fallback.
+    pub fn method(&self, vm: &Context, which: Metamethod) -> Reply<Value> {
         read_chain(vm, self.fallback.get(), vm.engine().name(which).as_value(), Access::Property)
     }
 

@@ -2,7 +2,8 @@
 //! interpreter's fast paths cover only what the two have in common.
 //!
 //! There are no metaobjects to walk, but for the one that holds the methods of arrays. A callback's own code reaches
-//! the caller. A dict takes any index as text, and an int property as the number of an entry.
+//! the caller. A dict takes any index as text, and an int property as the number of an entry. Maps, which
+//! only the `std/` libraries make, are as in 1.4.
 
 use super::dump::Address;
 use crate::{
@@ -91,6 +92,9 @@ impl Context {
     #[inline(always)]
     fn get_from_object_v09(&self, object: &Object, key: &Value, access: Access) -> Reply<Value> {
         if let Some(table) = object.as_table() {
+            if table.is_map() {
+                return table.get(key).ok_or(Status::NOT_FOUND);
+            }
             return match key.as_int().filter(|_| access == Access::Property) {
                 Some(number) => {
                     usize::try_from(number).ok().and_then(|at| table.value_at(at)).ok_or(Status::OUT_OF_BOUNDS)
@@ -126,7 +130,11 @@ impl Context {
     ) -> Reply<()> {
         let written = match owner.as_object() {
             _ if !can_name(key, access) => Err(Status::INVALID),
-            Some(object) if key.as_str().is_none() && object.as_table().is_some() => self
+            Some(object) if object.is_frozen() => {
+                self.refuse_change(object, threshold);
+                return Err(Status::NOT_SUPPORTED);
+            }
+            Some(object) if key.as_str().is_none() && object.as_table().is_some_and(|table| !table.is_map()) => self
                 .to_string(key)
                 .map_err(Status::from)
                 .and_then(|key| self.set_own(object, key.as_value(), value, access)),

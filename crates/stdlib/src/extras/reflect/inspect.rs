@@ -5,11 +5,15 @@ use crate::extras::callback::{Callback, script_function};
 use crate::extras::container::record;
 use sgs_compiler::bytecode;
 use sgs_vm::native::AllValid;
-use sgs_vm::{Array, Context, Dialect, Frame, Function, Metamethod, Result, Str, Table, Thread, Value};
+use sgs_vm::{Array, Context, Dialect, Frame, Function, Metamethod, Object, Result, Str, Table, Thread, Value};
 
 /// What runs when `callable` is called.
 fn target(vm: &Context, Callback(callable): Callback) -> Value {
-    vm.metamethod(&callable, Metamethod::Call).unwrap_or(callable)
+    let method = match callable.as_object().and_then(Object::as_wrapper) {
+        Some(wrapper) => wrapper.method(vm, Metamethod::Call).ok(),
+        None => vm.metamethod(&callable, Metamethod::Call),
+    };
+    method.unwrap_or(callable)
 }
 
 /// The bytecode of a function, for the names in it. Files of SGScript 1.4.1 have none.

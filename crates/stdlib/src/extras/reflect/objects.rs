@@ -1,8 +1,9 @@
 //! Weak references, frozen containers, access that bypasses metaobjects, and garbage.
 
 use crate::extras::container::{Container, Reached, key_for};
-use sgs_vm::native::AllValid;
-use sgs_vm::{Access, Array, Callbacks, Context, Instance, ObjectType, Reply, Result, Status, Str, Table, Value, Weak};
+use sgs_vm::native::{AllValid, Parse};
+use sgs_vm::{Access, Array, Callbacks, Context, Instance, ObjectType, Reply, Result, Status, Str, Table, Value};
+use sgs_vm::{Weak, Wrapper};
 use std::ffi::CStr;
 
 /// What `reflect_weak` gives. Only objects and threads can be part of a cycle, so any other value is simply held.
@@ -47,22 +48,34 @@ pub fn raw_type(vm: &Context, value: Value) -> Result<Str> {
     value.as_object().map_or_else(|| vm.type_name(&value), |object| vm.name(object.interface_name()))
 }
 
-pub fn raw_has(vm: &Context, table: Table, key: Value) -> Result<bool> {
+/// An object's own entries. Those of a `class` object of the 0.9 dialect are in the dict that it wraps.
+pub struct Own(Table);
+
+impl Parse for Own {
+    const EXPECTED: &'static str = Table::EXPECTED;
+
+    fn parse(vm: &Context, value: Value) -> Option<Self> {
+        let wrapped = value.as_object()?.as_wrapper().map(Wrapper::parts).map(|[data, _]| data);
+        Table::parse(vm, wrapped.unwrap_or(value)).map(Self)
+    }
+}
+
+pub fn raw_has(vm: &Context, Own(table): Own, key: Value) -> Result<bool> {
     Ok(table.position(&key_for(vm, &table, key)?).is_some())
 }
 
-pub fn raw_get(vm: &Context, table: Table, key: Value) -> Result<Value> {
+pub fn raw_get(vm: &Context, Own(table): Own, key: Value) -> Result<Value> {
     Ok(table.get(&key_for(vm, &table, key)?).into())
 }
 
-pub fn raw_set(vm: &Context, table: Table, key: Value, value: Value) -> Result<Table> {
+pub fn raw_set(vm: &Context, Own(table): Own, key: Value, value: Value) -> Result<Option<Value>> {
     let key = key_for(vm, &table, key)?;
     vm.check_mutable(&table)?;
     table.set(&key, value)?;
-    Ok(table)
+    Ok(vm.stack_item(0))
 }
 
-pub fn raw_remove(vm: &Context, table: Table, key: Value) -> Result<Value> {
+pub fn raw_remove(vm: &Context, Own(table): Own, key: Value) -> Result<Value> {
     let key = key_for(vm, &table, key)?;
     vm.check_mutable(&table)?;
     Ok(table.remove(&key)?.into())
