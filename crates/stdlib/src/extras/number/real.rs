@@ -67,10 +67,11 @@ pub(super) static LIBRARY: Library = Library {
 
 /// The number among the arguments, and in their arrays at any depth, that is furthest on the `wanted` side.
 fn extreme(vm: &Context, arguments: Rest, wanted: Ordering) -> Result<Value> {
-    let mut best = None::<Number>;
+    // Not an Option, whose unset half the optimiser compares early, which valgrind reports to a host.
+    let (mut best, mut is_first) = (Number::Int(0), true);
     let mut consider = |number: Number| {
-        if best.is_none_or(|best| number.is_nan() || number.compare(best) == Some(wanted)) {
-            best = Some(number);
+        if std::mem::take(&mut is_first) || number.is_nan() || number.compare(best) == Some(wanted) {
+            best = number;
         }
     };
     for (index, argument) in arguments.iter(vm).enumerate() {
@@ -85,7 +86,7 @@ fn extreme(vm: &Context, arguments: Rest, wanted: Ordering) -> Result<Value> {
             }
         }
     }
-    best.map(Value::from).ok_or_else(|| vm.warn("expected at least one number"))
+    if is_first { Err(vm.warn("expected at least one number")) } else { Ok(best.into()) }
 }
 
 fn clamp(vm: &Context, number: Number, low: Number, high: Number) -> Result<Number> {

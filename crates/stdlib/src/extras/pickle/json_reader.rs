@@ -21,9 +21,11 @@ impl Reader<'_> {
     /// A fault at `offset`. Columns count characters, as editors do.
     fn fault_at(&self, offset: usize, problem: &'static str) -> Fault {
         let before = &self.text[..offset];
-        let line_start = memchr::memrchr(b'\n', before).map_or(0, |end| end + 1);
+        let line_ends =
+            memchr::memchr2_iter(b'\n', b'\r', before).filter(|end| !self.text[*end..].starts_with(b"\r\n"));
+        let (line, line_start) = line_ends.fold((1, 0), |(line, _), end| (line + 1, end + 1));
         let column = 1 + before[line_start..].iter().filter(|byte| !matches!(byte, 0x80..0xC0)).count();
-        Fault::Json { line: 1 + memchr::memchr_iter(b'\n', before).count(), column, problem }
+        Fault::Json { line, column, problem }
     }
 
     fn fault(&self, problem: &'static str) -> Fault {
@@ -175,6 +177,9 @@ impl Reader<'_> {
 }
 
 pub(super) fn decode(vm: &Context, text: &[u8]) -> Read<Value> {
+    if let [0xFF, 0xFE, ..] | [0xFE, 0xFF, ..] = text {
+        return Err(Fault::Json { line: 1, column: 1, problem: "the text is UTF-16, and JSON must be UTF-8" });
+    }
     let text = text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text);
     let mut reader = Reader { vm, text, offset: 0, string: vm.buffer() };
     let (root, mut open) = (reader.begin()?, vm.list());

@@ -5,7 +5,7 @@ mod streams;
 
 use crate::c_runtime;
 use crate::io::File;
-use sgs_vm::native::Library;
+use sgs_vm::native::{AllValid, Library};
 use sgs_vm::{Context, Restriction, Result, native};
 use std::time::{Duration, Instant};
 
@@ -21,8 +21,8 @@ static LIBRARY: Library = Library {
         native!("system_printf", streams::print_formatted),
         native!("system_cpu_time", |_: &Context| c_runtime::cpu_time().as_secs_f64()),
         native!("system_sleep", sleep),
-        native!("system_utc_date", |vm: &Context, time: Option<i64>| dates::date(vm, time, true)),
-        native!("system_local_date", |vm: &Context, time: Option<i64>| dates::date(vm, time, false)),
+        native!("system_utc_date", |vm: &Context, time: Option<i64>, _: AllValid| dates::date(vm, time, true)),
+        native!("system_local_date", |vm: &Context, time: Option<i64>, _: AllValid| dates::date(vm, time, false)),
         native!("system_date_to_time", dates::to_time),
         native!("system_format_date", dates::format),
     ],

@@ -11,7 +11,7 @@ use super::position_in;
 use crate::string::search::position;
 use crate::string::slice::trimmed;
 use crate::string::{LEFT, RIGHT, substring};
-use sgs_vm::native::Library;
+use sgs_vm::native::{AllValid, Library};
 use sgs_vm::{Array, Context, Result, Str, Value, native};
 
 /// What C's `isspace` accepts.
@@ -25,7 +25,7 @@ macro_rules! class {
 
 macro_rules! strip {
     ($name:literal, $sides:expr) => {
-        native!($name, |vm: &Context, text: Str, unwanted: Option<Str>| {
+        native!($name, |vm: &Context, text: Str, unwanted: Option<Str>, _: AllValid| {
             trimmed(vm, &text, unwanted.as_deref().unwrap_or(WHITESPACE), $sides)
         })
     };
@@ -67,11 +67,11 @@ pub(super) static LIBRARY: Library = Library {
     ..Library::EMPTY
 };
 
-fn contains(_: &Context, text: Str, needle: Str, start: Option<i64>) -> bool {
+fn contains(_: &Context, text: Str, needle: Str, start: Option<i64>, _: AllValid) -> bool {
     position(&text[position_in(text.len(), start.unwrap_or(0))..], &needle).is_some()
 }
 
-fn slice(vm: &Context, text: Str, start: i64, end: Option<i64>) -> Result<Str> {
+fn slice(vm: &Context, text: Str, start: i64, end: Option<i64>, _: AllValid) -> Result<Str> {
     let start = position_in(text.len(), start);
     substring(vm, &text, start..position_in(text.len(), end.unwrap_or(i64::MAX)).max(start))
 }
@@ -90,6 +90,6 @@ fn bytes(vm: &Context, text: Str) -> Result<Array> {
 }
 
 /// XXH64 without its top bit. Scripts may store the result, so it never changes.
-fn hash(_: &Context, text: Str, seed: Option<i64>) -> i64 {
+fn hash(_: &Context, text: Str, seed: Option<i64>, _: AllValid) -> i64 {
     twox_hash::XxHash64::oneshot(seed.unwrap_or(0) as u64, &text) as i64 & i64::MAX
 }

@@ -1,5 +1,6 @@
 //! Numbers in any base. Unlike `toint` and `toreal`, reading takes the whole text or nothing.
 
+use sgs_vm::native::AllValid;
 use sgs_vm::{Buffer, Context, Result, Str, Value};
 
 const DIGITS: &[u8; 36] = b"0123456789abcdefghijklmnopqrstuvwxyz";
@@ -51,6 +52,7 @@ pub fn from_number(
     base: Option<i64>,
     width: Option<i64>,
     prefixed: Option<bool>,
+    _: AllValid,
 ) -> Result<Str> {
     let real = number.as_number().ok_or_else(|| vm.argument_error(0, false, "int or real"))?;
     let base = checked_base(vm, base.unwrap_or(10))?;
@@ -93,7 +95,7 @@ fn read_int(text: &[u8], base: Option<u32>) -> Option<i64> {
     if text.starts_with('-') { 0_i64.checked_sub_unsigned(magnitude) } else { magnitude.try_into().ok() }
 }
 
-pub fn to_int(vm: &Context, text: Str, base: Option<i64>) -> Result<Option<i64>> {
+pub fn to_int(vm: &Context, text: Str, base: Option<i64>, _: AllValid) -> Result<Option<i64>> {
     Ok(read_int(&text, base.map(|base| checked_base(vm, base)).transpose()?))
 }
 
@@ -101,7 +103,7 @@ pub fn to_real(_: &Context, text: Str) -> Option<f64> {
     str::from_utf8(&text).ok()?.parse().ok()
 }
 
-pub fn to_number(vm: &Context, text: Str, base: Option<i64>) -> Result<Option<Value>> {
-    let int = to_int(vm, text.clone(), base)?.map(Value::from);
+pub fn to_number(vm: &Context, text: Str, base: Option<i64>, _: AllValid) -> Result<Option<Value>> {
+    let int = to_int(vm, text.clone(), base, AllValid)?.map(Value::from);
     Ok(int.or_else(|| to_real(vm, text).filter(|_| base.is_none_or(|base| base == 10)).map(Value::from)))
 }

@@ -4,10 +4,11 @@ use super::WHITESPACE;
 use crate::string::join::array_of;
 use crate::string::search::Search;
 use crate::string::slice::byte_set;
+use sgs_vm::native::AllValid;
 use sgs_vm::{Array, Context, Result, Str};
 
 /// With a `limit`, the last piece is all that is left.
-pub fn split(vm: &Context, text: Str, separator: Option<Str>, limit: Option<i64>) -> Result<Array> {
+pub fn split(vm: &Context, text: Str, separator: Option<Str>, limit: Option<i64>, _: AllValid) -> Result<Array> {
     if limit.is_some_and(|limit| limit < 1) {
         return Err(vm.warn("the limit must be at least 1"));
     }
@@ -33,7 +34,7 @@ pub fn split(vm: &Context, text: Str, separator: Option<Str>, limit: Option<i64>
     array_of(vm, ends.map(|end| &text[std::mem::replace(&mut start, end + separator.len())..end]))
 }
 
-pub fn split_any(vm: &Context, text: Str, separators: Str, skip_empty: Option<bool>) -> Result<Array> {
+pub fn split_any(vm: &Context, text: Str, separators: Str, skip_empty: Option<bool>, _: AllValid) -> Result<Array> {
     let is_separator = byte_set(&separators);
     array_of(vm, text.split(|byte| is_separator(*byte)).filter(|piece| skip_empty != Some(true) || !piece.is_empty()))
 }
