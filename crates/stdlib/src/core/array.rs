@@ -142,22 +142,30 @@ pub fn reserve(vm: &Context, This(array): This<Array>, capacity: i64) -> Result<
     Ok(array)
 }
 
+/// `left === right` if `strict`, and otherwise `left == right`, with what searches mostly compare done in place.
+#[inline(always)]
+pub fn equals(vm: &Context, left: &Value, right: &Value, strict: bool) -> bool {
+    if let (Some(left), Some(right)) = (left.as_int(), right.as_int()) {
+        left == right
+    } else if let (Some(left), Some(right)) = (left.as_str(), right.as_str()) {
+        left.as_bytes() == right.as_bytes()
+    } else {
+        vm.test(if strict { Comparison::Same } else { Comparison::Equal }, left, right)
+    }
+}
+
 /// The index of the first item from `from` on that equals `wanted`: by `===` if `strict`, and otherwise by `==`.
 pub fn index_of(vm: &Context, array: &Array, wanted: &Value, strict: bool, from: usize) -> Option<usize> {
-    let comparison = if strict { Comparison::Same } else { Comparison::Equal };
-    let mut items = (from..array.len())
-        .map_while(|index| Some((index, array.get(index)?)))
-        .take_while(|_| !vm.engine().is_stopping());
-    items.find(|(_, item)| vm.test(comparison, wanted, item)).map(|(index, _)| index)
+    let mut indices = (from..array.len()).take_while(|_| !vm.engine().is_stopping());
+    indices.find(|index| array.get(*index).is_some_and(|item| equals(vm, wanted, &item, strict)))
 }
 
 /// Removes each item from `from` on that equals `unwanted`, as [`index_of`] compares, and returns how many there were.
 pub fn remove_all(vm: &Context, array: &Array, unwanted: &Value, strict: bool, from: usize) -> usize {
-    let comparison = if strict { Comparison::Same } else { Comparison::Equal };
     // Items are only exchanged until the end, so a `__compare` never finds any missing.
     let (mut kept, mut seen) = (from, from);
     while let Some(item) = array.get(seen).filter(|_| !vm.engine().is_stopping()) {
-        if !vm.test(comparison, unwanted, &item) {
+        if !equals(vm, unwanted, &item, strict) {
             array.swap(kept, seen);
             kept += 1;
         }
@@ -203,10 +211,13 @@ fn compares_as_key(value: &Value) -> bool {
     }
 }
 
+/// How many different items `unique` makes room for at once. A long array may well have few.
+const EXPECTED_UNIQUE: usize = 256;
+
 /// `array.unique(as_strings = false)`
 pub fn unique(vm: &Context, This(array): This<Array>, as_strings: Option<bool>) -> Result<Array> {
     let engine = vm.engine();
-    let (result, seen) = (Array::with_capacity(engine, 0)?, Table::map(engine, 0)?);
+    let (result, seen) = (Array::with_capacity(engine, 0)?, Table::map(engine, array.len().min(EXPECTED_UNIQUE))?);
     // An object that compares itself may equal any other, so those are searched one by one.
     let overloaded = Array::with_capacity(engine, 0)?;
     for item in array.iter() {

@@ -1,6 +1,6 @@
 //! Character classes such as `^a-z_`. These are not the sets of regular expressions: they have no brackets or escapes.
 
-use sgs_vm::{Context, Result, Str};
+use sgs_vm::{Context, Result, Str, Value};
 
 /// A set of bytes, with a bit for each.
 #[derive(Clone, Copy)]
@@ -49,4 +49,9 @@ const fn bits_below(count: u32) -> u128 {
 pub fn first_is_member(vm: &Context, text: Str, class: Str) -> Result<bool> {
     let first = text.first().ok_or_else(|| vm.warn("argument 1 (string) needs at least one character"))?;
     Ok(Class::parse_or_everything(&class).contains(*first))
+}
+
+pub(super) fn first_is_member_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
+    let [text, class] = arguments else { return None };
+    Some(Class::parse_or_everything(class.as_str()?).contains(*text.as_str()?.first()?).into())
 }

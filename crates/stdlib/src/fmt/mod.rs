@@ -25,7 +25,7 @@ pub static LIBRARY: Library = Library {
         native!("fmt_parser", parser::over_callable),
         native!("fmt_string_parser", parser::over_string),
         native!("fmt_file_parser", parser::over_file),
-        native!("fmt_charcc", class::first_is_member),
+        native!("fmt_charcc", class::first_is_member).with_direct(class::first_is_member_directly),
     ],
     integers: &[
         ("FMT_NUMBER_BINARY", encoding::BINARY),

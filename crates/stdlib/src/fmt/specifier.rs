@@ -86,6 +86,8 @@ pub fn write_real(out: &mut Buffer, real: f64, letter: u8, precision: usize) -> 
         _ if real.is_infinite() => out.write("inf"),
         b'f' => write_fixed(out, magnitude, precision),
         b'e' => write_mantissa(out, magnitude, precision).and_then(|exponent| write_exponent(out, exponent)),
+        // This is how scripts print a real, for which the engine has a faster way.
+        _ if precision == DEFAULT_PRECISION => out.write(magnitude),
         _ => write_general(out, magnitude, precision.clamp(1, EXACT_DIGITS)),
     }?;
     if letter.is_ascii_uppercase() {

@@ -113,7 +113,9 @@ impl Date {
             b't' => (self.time, 1),
             _ => return out.write([b'%', letter]),
         };
-        out.write(format_args!("{number:0width$}"))
+        let mut digits = itoa::Buffer::new();
+        let (sign, digits) = (if number < 0 { "-" } else { "" }, digits.format(number.unsigned_abs()));
+        out.write((sign, &"000"[..width.saturating_sub(sign.len() + digits.len())], digits))
     }
 }
 

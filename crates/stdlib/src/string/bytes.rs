@@ -53,8 +53,9 @@ pub fn repeat(vm: &Context, text: Str, count: i64) -> Result<Str> {
     Str::build(vm.engine(), size, |bytes| tile(bytes, &text))
 }
 
+/// `text` with `change` made to each byte.
 #[inline(always)]
-fn mapped(vm: &Context, text: &[u8], change: impl Fn(&u8) -> u8) -> Result<Str> {
+pub(super) fn mapped(vm: &Context, text: &[u8], change: impl Fn(&u8) -> u8) -> Result<Str> {
     match text {
         [byte] => vm.engine().character(change(byte)),
         _ => Str::build(vm.engine(), text.len(), |bytes| {

@@ -2,6 +2,7 @@
 
 use super::search::Search;
 use super::{Writer, piece};
+use memchr::memchr_iter;
 use sgs_vm::{Array, Context, Result, Str, Value};
 
 /// The text of each of `items`, with `separator` between them.
@@ -46,8 +47,16 @@ pub fn array_of<'a>(vm: &Context, mut pieces: impl Iterator<Item = &'a [u8]>) ->
 
 /// `string_explode`
 pub fn explode(vm: &Context, text: Str, separator: Str) -> Result<Array> {
-    if separator.is_empty() {
-        return array_of(vm, text.chunks(1));
+    match *separator {
+        [] => array_of(vm, text.chunks(1)),
+        [byte] => {
+            // Counting is far quicker than growing the array.
+            let (array, mut start) = (Array::with_capacity(vm.engine(), memchr_iter(byte, &text).count() + 1)?, 0);
+            for end in memchr_iter(byte, &text).chain([text.len()]) {
+                array.push(piece(vm, &text[std::mem::replace(&mut start, end + 1)..end])?)?;
+            }
+            Ok(array)
+        }
+        _ => array_of(vm, Search::new(&text, &separator).pieces()),
     }
-    array_of(vm, Search::new(&text, &separator).pieces())
 }

@@ -1,11 +1,15 @@
 //! Replacing. Several replacements run one after another, so each sees the result of those before it.
 
 use super::Writer;
+use super::bytes::mapped;
 use super::search::Search;
 use sgs_vm::{Array, Context, Failed, Result, Str, Value};
 
 /// `text` with `new` for each `old`. An empty `old` occurs nowhere.
 pub fn replaced(vm: &Context, text: &Str, old: &[u8], new: &[u8]) -> Result<Str> {
+    if let (&[old], &[new]) = (old, new) {
+        return mapped(vm, text, |&byte| if byte == old { new } else { byte });
+    }
     let search = Search::new(text, old);
     let count = if old.is_empty() { 0 } else { search.occurrences().count() };
     if count == 0 {

@@ -1,6 +1,6 @@
 //! The functions that only arrays have.
 
-use super::visit::equality;
+use crate::core::array::equals;
 use crate::extras::callback::Callback;
 use crate::extras::position_in;
 use sgs_vm::native::{AllValid, Parse, Rest};
@@ -46,7 +46,9 @@ pub fn find_rev(
     let from = from.unwrap_or(-1);
     let last = if from < 0 { from + array.len() as i64 } else { from };
     let end = last.saturating_add(1).clamp(0, array.len() as i64) as usize;
-    (0..end).rfind(|index| array.get(*index).is_some_and(|other| vm.test(equality(strict), &other, &item))).into()
+    (0..end)
+        .rfind(|index| array.get(*index).is_some_and(|other| equals(vm, &other, &item, strict == Some(true))))
+        .into()
 }
 
 pub fn slice(vm: &Context, array: Array, start: i64, end: Option<i64>, _: AllValid) -> Result<Array> {

@@ -1,9 +1,10 @@
 //! The functions that go through any container. A callback may take the value, the key and the container.
 
+use crate::core::array::equals;
 use crate::extras::callback::Callback;
 use crate::extras::container::Container;
 use sgs_vm::native::{AllValid, Rest};
-use sgs_vm::{Comparison, Context, Result, Value};
+use sgs_vm::{Context, Result, Value};
 
 /// The arguments of a callback for each entry.
 fn visits(container: &Container) -> Result<impl Iterator<Item = [Value; 3]>> {
@@ -75,11 +76,6 @@ pub fn find_value(vm: &Context, container: Container, predicate: Callback, defau
     Ok(first(vm, &container, &predicate, true)?.map(|[value, ..]| value).or(default).into())
 }
 
-/// The comparison that `array.find` makes.
-pub fn equality(strict: Option<bool>) -> Comparison {
-    if strict == Some(true) { Comparison::Same } else { Comparison::Equal }
-}
-
 pub fn contains(vm: &Context, container: Container, item: Value, strict: Option<bool>, _: AllValid) -> Result<bool> {
-    Ok(container.entries()?.any(|(_, value)| vm.test(equality(strict), &value, &item)))
+    Ok(container.entries()?.any(|(_, value)| equals(vm, &value, &item, strict == Some(true))))
 }
