@@ -135,7 +135,7 @@ pub fn include_from(vm: &Context, name: &Str, search_path: &Str, again: Option<b
 
 /// Runs the script or starts the module at `path`.
 fn include_found(vm: &Context, name: &Str, path: &Str) -> Result<bool> {
-    let label = vm.text((path, " - include"))?;
+    let label = vm.text((path.as_c_str(), " - include"))?;
     // SAFETY: the name is replaced below, before the label goes.
     unsafe { vm.set_function_name_pointer(label.as_c_str().as_ptr()) };
     let outcome = execute_file(vm, path);

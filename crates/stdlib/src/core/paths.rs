@@ -95,10 +95,10 @@ pub fn multiply_path_ext_lists(
     joiner: Option<Str>,
     patterns: Option<Str>,
 ) -> Result<Array> {
-    let (joiner, patterns) =
-        (joiner.as_deref().unwrap_or(b"/"), patterns.as_deref().unwrap_or(patterns!("").as_bytes()));
+    let joiner = joiner.as_ref().map_or(c"/", Str::as_c_str);
+    let patterns = patterns.as_ref().map_or(patterns!("").as_bytes(), |patterns| patterns.as_c_str().to_bytes());
     let paths = Array::with_capacity(vm.engine(), 0)?;
-    for folder in entries(&folders) {
+    for folder in entries(folders.as_c_str().to_bytes()) {
         entries(patterns).try_for_each(|pattern| paths.push(vm.text((folder, joiner, pattern))?))?;
     }
     Ok(paths)
@@ -130,8 +130,19 @@ fn expand(vm: &Context, pattern: &[u8], name: &[u8]) -> Result<Option<Str>> {
     vm.string(&path).map(Some)
 }
 
-/// The first file on `search_path` that `name` can mean.
+/// Whether `name` says where its file is: it is absolute, or starts at the working directory.
+fn is_anchored(name: &[u8]) -> bool {
+    match name {
+        [b'.', b'/' | b'\\', _, ..] => true,
+        [b'/', _, ..] => !cfg!(windows),
+        [_, b':', _, ..] => cfg!(windows),
+        _ => false,
+    }
+}
+
+/// The first file on `search_path` that `name` can mean. An anchored name means only itself.
 pub fn search(vm: &Context, search_path: &[u8], name: &[u8]) -> Result<Option<Str>> {
+    let search_path = if is_anchored(name) { b"?" } else { search_path };
     for pattern in entries(search_path).filter(|pattern| !pattern.is_empty() && !vm.engine().is_stopping()) {
         if let Some(path) = expand(vm, pattern, name)?.filter(|path| file_system::exists(vm, path.as_c_str())) {
             return Ok(Some(path));

@@ -2,7 +2,7 @@
 
 use std::ffi::CStr;
 
-use sgs_vm::native::{Arguments, Callable, This};
+use sgs_vm::native::{Arguments, Callable, Parse, This};
 use sgs_vm::{Access, Callbacks, Context, Failed, Instance, ObjectType, Reply, Result, Status, Str, Value, native};
 
 use super::class::Class;
@@ -77,10 +77,19 @@ pub fn over_string(vm: &Context, text: Str, offset: Option<i64>, size: Option<i6
     Instance::new(vm.engine(), Stream::from_string(text, offset.map_or(0, to_count)))
 }
 
+/// A file object, which the original's warning does not call by its name.
+pub struct ParsedFile(Value);
+
+impl Parse for ParsedFile {
+    const EXPECTED: &'static str = "custom object";
+
+    fn parse(_: &Context, value: Value) -> Option<Self> {
+        Instance::<File>::from_value(&value).map(|_| Self(value))
+    }
+}
+
 /// `fmt_file_parser`
-pub fn over_file(vm: &Context, file: Option<Value>, size: Option<i64>) -> Result<Instance<Stream>> {
-    let file = file.filter(|file| Instance::<File>::from_value(file).is_some());
-    let file = file.ok_or_else(|| vm.argument_error(0, false, "custom object"))?;
+pub fn over_file(vm: &Context, ParsedFile(file): ParsedFile, size: Option<i64>) -> Result<Instance<Stream>> {
     Instance::new(vm.engine(), Stream::from_source(file, chunk_size(vm, size)?))
 }
 
@@ -119,7 +128,7 @@ fn get_character(vm: &Context, parser: Parser, peek: Option<bool>, as_int: Optio
     if as_int == Some(true) {
         Ok(next.map_or(-1, i64::from).into())
     } else {
-        Ok(vm.string(&[next.unwrap_or(0xFF)])?.into())
+        Ok(vm.engine().character(next.unwrap_or(0xFF))?.into())
     }
 }
 

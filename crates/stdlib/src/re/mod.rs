@@ -40,8 +40,10 @@ pub fn compile(vm: &Context, pattern: &[u8]) -> Result<Rc<Regex>> {
         // The original reads the modifiers as a C string.
         let letters = rest[end + 1..].split(|&byte| byte == 0).next().unwrap_or_default();
         vm.engine().heap().ensure_working_memory(end.min(MAX_PATTERN_BYTES) * COMPILED_BYTES_PER_BYTE)?;
+        // A last backslash does not keep the delimiter from ending the expression, but does make it a part of it.
+        let is_escaped = rest[..end].iter().rev().take_while(|byte| **byte == b'\\').count() % 2 == 1;
         Modifiers::parse(letters)
-            .and_then(|modifiers| Regex::new(&rest[..end], modifiers))
+            .and_then(|modifiers| Regex::new(&rest[..end + usize::from(is_escaped)], modifiers))
             .map_err(|error| vm.warn(format_args!("failed to parse the pattern - {error}")))
     })
 }

@@ -44,6 +44,10 @@ pub fn code_points(mut bytes: &[u8]) -> impl Iterator<Item = (u32, usize)> {
     std::iter::from_fn(move || first_code_point(bytes).inspect(|(_, size)| bytes = &bytes[*size..]))
 }
 
+fn count_code_points(bytes: &[u8]) -> usize {
+    if bytes.is_ascii() { bytes.len() } else { code_points(bytes).count() }
+}
+
 /// The bytes of `code`, written to `room`, or None if it is outside Unicode. A surrogate is written like any other.
 pub fn sequence_of(code: u32, room: &mut [u8; 4]) -> Option<&[u8]> {
     if !(0xD800..0xE000).contains(&code) {
@@ -64,7 +68,7 @@ pub fn write_code_point(out: &mut Buffer, code: i64) -> Result<()> {
 
 /// `string_utf8_decode`
 pub fn decode(vm: &Context, text: Str) -> Result<Array> {
-    let codes = Array::with_capacity(vm.engine(), code_points(&text).count())?;
+    let codes = Array::with_capacity(vm.engine(), count_code_points(&text))?;
     code_points(&text).try_for_each(|(code, _)| codes.push(code))?;
     Ok(codes)
 }
@@ -80,15 +84,17 @@ pub fn encode(vm: &Context, arguments: Rest) -> Result<Str> {
     super::piece(vm, &out)
 }
 
-/// `string_utf8_offset`
-pub fn offset(vm: &Context, text: Str, count: i64, start: Option<i64>) -> Result<usize> {
+/// `string_utf8_offset`: the position, and whether there were that many code points.
+pub fn offset(vm: &Context, text: Str, count: i64, start: Option<i64>) -> Result<(usize, bool)> {
     let start = usize::try_from(from_either_end(start.unwrap_or(0), text.len())).ok();
     let start =
         start.filter(|start| *start < text.len().max(1)).ok_or_else(|| vm.warn("starting offset out of bounds"))?;
     if count < 0 {
         return Err(vm.warn("negative character number is not allowed"));
     }
-    Ok(code_points(&text[start..]).take(nearest(count, text.len())).fold(start, |offset, (_, size)| offset + size))
+    let passed = code_points(&text[start..]).take(nearest(count, text.len()));
+    let (offset, left) = passed.fold((start, count), |(offset, left), (_, size)| (offset + size, left - 1));
+    Ok((offset, left == 0))
 }
 
 /// `string_utf8_length`
@@ -97,7 +103,7 @@ pub fn length(vm: &Context, text: Str, start: Option<i64>) -> Result<usize> {
     let mut later = Arguments::new(vm);
     let _: [Option<Value>; 2] = [later.take()?, later.take()?];
     let (size, flags) = (later.take()?, later.take()?);
-    Ok(code_points(&text[Span::counted(text.len(), start.unwrap_or(0), size).checked(vm, flags)?]).count())
+    Ok(count_code_points(&text[Span::counted(text.len(), start.unwrap_or(0), size).checked(vm, flags)?]))
 }
 
 /// `string_utf8_iterator`

@@ -162,9 +162,9 @@ impl Context {
     pub fn load_library(&self, library: &Library) -> Result<()> {
         let globals = self.globals().ok_or(crate::Failed)?;
         globals.reserve(library.functions.len() + library.integers.len() + library.reals.len())?;
-        self.store_natives(&globals, library.functions)?;
         library.integers.iter().try_for_each(|(name, value)| globals.set(self.name(name)?.as_value(), *value))?;
-        library.reals.iter().try_for_each(|(name, value)| globals.set(self.name(name)?.as_value(), *value))
+        library.reals.iter().try_for_each(|(name, value)| globals.set(self.name(name)?.as_value(), *value))?;
+        self.store_natives(&globals, library.functions)
     }
 
     /// Stores each of `natives` in `table`, and registers it as a symbol.
