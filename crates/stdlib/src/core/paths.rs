@@ -43,15 +43,10 @@ fn calling_file(vm: &Context) -> Result<Option<Str>> {
     vm.frames().nth(1).map(|frame| vm.string(vm.describe(frame).file().to_bytes())).transpose()
 }
 
-/// The program's file, with forward slashes on every platform. On failure it sets `errno`.
+/// The program's file. On failure it sets `errno`.
 fn program_file(vm: &Context) -> Result<Option<Str>> {
-    let path = std::env::current_exe();
-    vm.set_errno(path.as_ref().map_or_else(|error| error.raw_os_error().unwrap_or(libc::ENOENT), |_| 0));
-    let Ok(path) = path else { return Ok(None) };
-    let bytes = path.as_os_str().as_encoded_bytes();
-    let forward = |byte: u8| if cfg!(windows) && byte == b'\\' { b'/' } else { byte };
-    Str::build(vm.engine(), bytes.len(), |out| out.iter_mut().zip(bytes).for_each(|(out, byte)| *out = forward(*byte)))
-        .map(Some)
+    let Some(path) = crate::io::record(vm, std::env::current_exe().map_err(Into::into)) else { return Ok(None) };
+    vm.string(path.as_os_str().as_encoded_bytes()).map(Some)
 }
 
 fn folder(vm: &Context, file: Option<Str>) -> Result<Option<Str>> {
