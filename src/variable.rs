@@ -8,7 +8,7 @@ use sgs_ffi::Fallback;
 use sgs_vm::{Interface, ObjectHeader};
 use std::mem::ManuallyDrop;
 
-const _: () = assert!(size_of::<sgs_VarObj>() == size_of::<ObjectHeader>());
+const _: () = assert!(size_of::<sgs_VarObj>() == ObjectHeader::PUBLIC_SIZE);
 const _: () = assert!(size_of::<sgs_ObjInterface>() == size_of::<Interface>());
 
 impl sgs_Variable {

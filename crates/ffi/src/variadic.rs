@@ -26,6 +26,9 @@ use std::mem::MaybeUninit;
 #[repr(transparent)]
 pub struct Ellipsis(c_int);
 
+#[cfg(not(any(target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64", target_arch = "arm")))]
+compile_error!("the variadic functions need a jump instruction for this architecture: add one below");
+
 /// The instruction that jumps to the operand `target` and touches no argument.
 #[cfg(any(target_arch = "x86_64", target_arch = "x86"))]
 #[doc(hidden)]

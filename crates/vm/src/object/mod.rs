@@ -55,7 +55,7 @@ impl Layout {
 }
 
 /// `sgs_VarObj`. A pointer to the engine precedes it.
-#[repr(C)]
+#[repr(C, align(8))]
 pub struct ObjectHeader {
     pub(crate) count: Cell<i32>,
     pub(crate) body_size: u32,
@@ -63,15 +63,22 @@ pub struct ObjectHeader {
     pub(crate) metamethods: Cell<u8>,
     is_interface: Cell<u8>,
     pub(crate) in_setindex: Cell<u8>,
+    /// It fills the public header's padding, or follows a header that has none.
+    #[cfg(target_pointer_width = "64")]
     pub(crate) layout: Cell<Layout>,
     data: Cell<*mut c_void>,
     pub(crate) interface: Cell<*const Interface>,
     pub(crate) newer: Cell<*const ObjectHeader>,
     pub(crate) older: Cell<*const ObjectHeader>,
     pub(crate) metaobject: Cell<*const ObjectHeader>,
+    #[cfg(target_pointer_width = "32")]
+    pub(crate) layout: Cell<Layout>,
 }
 
 impl ObjectHeader {
+    /// The size of the part that C knows.
+    pub const PUBLIC_SIZE: usize = std::mem::offset_of!(Self, metaobject) + size_of::<*const Self>();
+
     /// The collector has reached it.
     pub(crate) const MARKED: u8 = 1;
     /// The collector is about to free it, whatever its count does.

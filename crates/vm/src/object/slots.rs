@@ -14,7 +14,7 @@ use std::ptr::NonNull;
 pub(crate) const MAX_IN_PLACE: usize = 16;
 
 /// The last field of a body, so that values in place follow it directly.
-#[repr(C)]
+#[repr(C, align(8))]
 pub(crate) struct Slots {
     pub(crate) items: Cell<*mut Raw>,
     pub(crate) len: Cell<u32>,

@@ -15,8 +15,6 @@ use std::ptr::{self, NonNull};
 pub(crate) struct TableBody {
     /// A shape, or a list of its own. It is borrowed only while no other code can run.
     pub(crate) keys: Cell<NonNull<Keys>>,
-    #[cfg(target_pointer_width = "32")]
-    padding: u32,
     pub(crate) slots: Slots,
 }
 
