@@ -2,6 +2,7 @@
 
 use crate::prelude::*;
 use crate::sgs_StackFrame;
+use sgs_stdlib::c_runtime::Errno;
 use sgs_vm::{Engine, Extension, Hook, Level};
 use std::cell::Cell;
 
@@ -40,7 +41,7 @@ pub unsafe extern "C" fn sgs_Cntl(context: ContextPointer, control: c_int, value
         match control {
             SGS_CNTL_MINLEV => vm.set_minimum_level(Level(value)),
             SGS_CNTL_APILEV => vm.set_api_level(Level(value)),
-            SGS_CNTL_ERRNO => vm.set_errno(if value != 0 { 0 } else { errno::errno().0 }),
+            SGS_CNTL_ERRNO => vm.set_errno(if value != 0 { 0 } else { Errno::current().0 }),
             SGS_CNTL_SET_ERRNO => vm.set_errno(value),
             SGS_CNTL_ERRSUP => vm.set_suppression(value),
             _ => {}

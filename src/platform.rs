@@ -1,15 +1,17 @@
 //! The platform helpers that the original exports. They need no engine, and paths are UTF-8 on Windows.
 
 use crate::prelude::*;
-use errno::{Errno, set_errno};
-use sgs_stdlib::c_runtime;
+use sgs_stdlib::c_runtime::{self, Errno};
 use sgs_stdlib::core::modules::{self, ModuleError};
 use std::path::PathBuf;
 use std::{env, io};
 
+const ERROR_MOD_NOT_FOUND: i32 = 126;
+const ERROR_BAD_EXE_FORMAT: i32 = 193;
+
 /// A copy of `path` from `malloc`, or NULL with `errno` set.
 fn hand_over(path: io::Result<PathBuf>) -> *mut c_char {
-    let Ok(path) = path.map_err(|error| set_errno(Errno(error.raw_os_error().unwrap_or(libc::ENOENT)))) else {
+    let Ok(path) = path.map_err(|error| Errno::from(error).set()) else {
         return ptr::null_mut();
     };
     let bytes = path.as_os_str().as_encoded_bytes();
@@ -39,6 +41,12 @@ pub unsafe extern "C" fn sgsXPC_GetProcAddress(file: CText, symbol: CText, out: 
             out.set(ptr::null_mut());
             SGS_XPC_NOPROC
         }
+        // The original tells the loader's reasons apart only on Windows.
+        Some(Err(ModuleError::Library(reason))) if cfg!(windows) => match reason.code {
+            None | Some(ERROR_MOD_NOT_FOUND) => SGS_XPC_NOFILE,
+            Some(ERROR_BAD_EXE_FORMAT) => SGS_XPC_NOTLIB,
+            Some(_) => SGS_XPC_LDFAIL,
+        },
         Some(Err(ModuleError::Library(_))) | None => SGS_XPC_NOFILE,
     }
 }
@@ -56,7 +64,7 @@ pub unsafe extern "C" fn sgsXPC_SetCurrentDirectory(path: *mut c_char) -> c_int 
     let path = unsafe { CText::new(path) };
     let changed = guard(|| {
         let outcome = c_runtime::at_path(path.as_c_str().unwrap_or_default(), |path| env::set_current_dir(path));
-        outcome.map_err(|error| set_errno(Errno(error.0))).is_ok()
+        outcome.map_err(Errno::set).is_ok()
     });
     if changed { 0 } else { -1 }
 }

@@ -1,6 +1,7 @@
 //! Compiles the variadic entry points and names the shared library.
 
-use std::env;
+use std::path::Path;
+use std::{env, fs};
 
 fn main() {
     println!("cargo::rerun-if-changed=src/variadic.c");
@@ -9,6 +10,11 @@ fn main() {
 
     // With this name, a native module that asks for the library gets the copy that its host has already loaded.
     match env::var("CARGO_CFG_TARGET_OS").as_deref() {
+        Ok("windows") if env::var("CARGO_CFG_TARGET_ENV").is_ok_and(|linker| linker == "gnu") => {
+            let definition = Path::new(&env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR")).join("name.def");
+            fs::write(&definition, "LIBRARY sgscript.dll\n").expect("OUT_DIR is writable");
+            println!("cargo::rustc-link-arg-cdylib={}", definition.display());
+        }
         Ok("windows") => {}
         Ok("macos" | "ios") => println!("cargo::rustc-link-arg-cdylib=-Wl,-install_name,@rpath/libsgscript.dylib"),
         _ => println!("cargo::rustc-link-arg-cdylib=-Wl,-soname,libsgscript.so"),

@@ -2,6 +2,7 @@
 
 use crate::prelude::*;
 use sgs_compiler::file;
+use sgs_stdlib::c_runtime::Errno;
 use sgs_stdlib::core::eval::{self, FileError};
 use sgs_stdlib::core::file_system::ReadError;
 use sgs_stdlib::core::include;
@@ -33,7 +34,7 @@ pub extern "C" fn sgs_EvalFile(context: ContextPointer, path: CText, count: Poin
         }
         Err(FileError::Read(ReadError::Native)) => Err(Status::INVALID),
         Err(error @ FileError::Read(_)) => {
-            vm.set_errno(errno::errno().0);
+            vm.set_errno(Errno::current().0);
             Err(error.into())
         }
         Err(error) => Err(error.into()),

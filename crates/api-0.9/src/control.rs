@@ -2,6 +2,7 @@
 
 use crate::prelude::*;
 use crate::variable::engine_type;
+use sgs_stdlib::c_runtime::Errno;
 use sgs_vm::{Engine, Extension, Level};
 use std::cell::Cell;
 use std::ffi::CStr;
@@ -29,7 +30,7 @@ pub extern "C" fn sgs_Cntl(context: ContextPointer, which: c_int, value: i32) ->
         let state = || vm.engine().extension::<State>();
         match which {
             SGS_CNTL_MINLEV => vm.set_minimum_level(Level(value)),
-            SGS_CNTL_ERRNO => vm.set_errno(if value != 0 { 0 } else { errno::errno().0 }),
+            SGS_CNTL_ERRNO => vm.set_errno(if value != 0 { 0 } else { Errno::current().0 }),
             SGS_CNTL_SET_ERRNO => vm.set_errno(value),
             _ => {}
         }

@@ -27,14 +27,30 @@ pub struct Errno(pub c_int);
 pub type Outcome<T> = Result<T, Errno>;
 
 impl Errno {
-    /// Why the last call failed.
-    fn last() -> Self {
+    /// This thread's `errno`. On Windows the `errno` crate would give `GetLastError`, which is another number.
+    pub fn current() -> Self {
         // SAFETY: the runtime returns the address of this thread's variable.
         #[cfg(windows)]
         let number = unsafe { *windows::_errno() };
         #[cfg(not(windows))]
         let number = errno::errno().0;
-        Self(if number == 0 { libc::EIO } else { number })
+        Self(number)
+    }
+
+    /// Makes it this thread's `errno`.
+    pub fn set(self) {
+        // SAFETY: the runtime returns the address of this thread's variable.
+        #[cfg(windows)]
+        unsafe {
+            *windows::_errno() = self.0;
+        }
+        #[cfg(not(windows))]
+        errno::set_errno(errno::Errno(self.0));
+    }
+
+    /// Why the last call failed.
+    fn last() -> Self {
+        Some(Self::current()).filter(|reason| reason.0 != 0).unwrap_or(Self(libc::EIO))
     }
 
     /// The outcome of a call that returns 0 for success.
@@ -77,6 +93,22 @@ pub fn at_path<T>(name: &CStr, action: impl FnOnce(&Path) -> io::Result<T>) -> O
 
 fn bounded(name: &CStr) -> Outcome<&CStr> {
     if name.count_bytes() > MAX_PATH_SIZE { Err(Errno(libc::ENAMETOOLONG)) } else { Ok(name) }
+}
+
+/// C's `fopen`, for names like those of [`at_path`].
+pub fn open_file(name: &CStr, mode: &CStr) -> *mut libc::FILE {
+    if let Err(reason) = bounded(name) {
+        reason.set();
+        return std::ptr::null_mut();
+    }
+    // SAFETY: both strings end in a NUL.
+    unsafe {
+        #[cfg(windows)]
+        let file = windows::_wfopen(windows::wide(name).as_ptr(), windows::wide(mode).as_ptr());
+        #[cfg(not(windows))]
+        let file = libc::fopen(name.as_ptr(), mode.as_ptr());
+        file
+    }
 }
 
 /// C's `rename`, which on Windows does not replace a file.

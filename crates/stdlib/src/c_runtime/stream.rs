@@ -1,14 +1,18 @@
 //! C's `FILE`.
 
 #[cfg(windows)]
-use super::windows::{self, _fseeki64 as fseeko, _ftelli64 as ftello};
-use super::{Errno, Outcome, bounded};
+use super::windows::{_fseeki64 as fseeko, _ftelli64 as ftello};
+use super::{Errno, Outcome, open_file};
 use libc::FILE;
 #[cfg(not(windows))]
 use libc::{fseeko, ftello};
 use std::ffi::{CStr, c_int};
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
+
+unsafe extern "C" {
+    fn clearerr(file: *mut FILE);
+}
 
 /// The largest buffer that a stream is given. The runtime allocates it, outside the engine's memory limit.
 pub const MAX_BUFFER_SIZE: usize = 1 << 20;
@@ -29,14 +33,7 @@ impl Stream {
 
     /// `fopen`
     pub fn open(name: &CStr, mode: &CStr) -> Outcome<Self> {
-        let name = bounded(name)?;
-        // SAFETY: both strings end in a NUL.
-        #[cfg(windows)]
-        let file = unsafe { windows::_wfopen(windows::wide(name).as_ptr(), windows::wide(mode).as_ptr()) };
-        // SAFETY: both strings end in a NUL.
-        #[cfg(not(windows))]
-        let file = unsafe { libc::fopen(name.as_ptr(), mode.as_ptr()) };
-        Self::new(file, false)
+        Self::new(open_file(name, mode), false)
     }
 
     /// `tmpfile`
@@ -146,7 +143,11 @@ impl Stream {
             return stream.finish_writing();
         }
         // SAFETY: the stream is open, and is not used again.
-        Errno::check(unsafe { libc::fclose(stream.file.as_ptr()) })
+        Errno::check(unsafe {
+            // Earlier failures have been reported, and some runtimes would fail this call for them too.
+            clearerr(stream.file.as_ptr());
+            libc::fclose(stream.file.as_ptr())
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The script file system: the callback through which an engine finds and reads code, which a host may replace.
 
+use crate::c_runtime::open_file;
 use sgs_vm::{Buffer, Context, Engine, Extension, Result, Status};
 use std::cell::Cell;
 use std::ffi::{CStr, c_char, c_int, c_void};
@@ -141,8 +142,9 @@ unsafe extern "C" fn use_real_files(_: *mut c_void, _: *mut Context, operation: 
         let Some(request) = request.as_mut() else { return Status::INVALID.0 };
         let file = request.handle.cast::<libc::FILE>();
         match operation {
+            EXISTS | OPEN if request.name.is_null() => Status::NOT_FOUND.0,
             EXISTS | OPEN => {
-                let file = libc::fopen(request.name, c"rb".as_ptr());
+                let file = open_file(CStr::from_ptr(request.name), c"rb");
                 if file.is_null() {
                     return Status::NOT_FOUND.0;
                 }

@@ -3,11 +3,12 @@
 //! A library is never unloaded. Its functions and interfaces end up in values that no one keeps track of, possibly in
 //! other engines too.
 
+use crate::c_runtime::at_path;
 use libloading::Library;
 use sgs_vm::{Context, NativeFunction, Result};
 use std::ffi::{CStr, c_void};
-use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::{fmt, io};
 
 /// The function that starts a module.
 pub const ENTRY_POINT: &CStr = c"sgscript_main";
@@ -25,23 +26,17 @@ pub enum ModuleError {
 }
 
 /// What the system's loader said. It prints in brackets after a space, or as nothing.
-#[derive(Debug)]
-pub struct Reason(Option<String>);
+#[derive(Debug, Default)]
+pub struct Reason {
+    text: Option<String>,
+    /// The system's number for it, if it has one.
+    pub code: Option<i32>,
+}
 
 impl fmt::Display for Reason {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        self.0.as_ref().map_or(Ok(()), |reason| write!(formatter, " ({reason})"))
+        self.text.as_ref().map_or(Ok(()), |reason| write!(formatter, " ({reason})"))
     }
-}
-
-#[cfg(unix)]
-fn to_path(name: &CStr) -> PathBuf {
-    <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name.to_bytes()).into()
-}
-
-#[cfg(not(unix))]
-fn to_path(name: &CStr) -> PathBuf {
-    name.to_string_lossy().into_owned().into()
 }
 
 /// A file that exists is named in full, so that the system does not search its own folders for it.
@@ -54,9 +49,10 @@ unsafe fn open(path: &Path) -> std::result::Result<Library, libloading::Error> {
         .map(Into::into)
 }
 
+/// The file is always named in full, so that the system never searches its own folders. It still adds a missing `.dll`.
 #[cfg(not(unix))]
 unsafe fn open(path: &Path) -> std::result::Result<Library, libloading::Error> {
-    let full = std::path::absolute(path).ok().filter(|full| full.exists());
+    let full = std::path::absolute(path);
     // SAFETY: the caller trusts the library.
     unsafe { Library::new(full.as_deref().unwrap_or(path)) }
 }
@@ -68,13 +64,15 @@ unsafe fn open(path: &Path) -> std::result::Result<Library, libloading::Error> {
 pub unsafe fn find_symbol(file: &CStr, symbol: &CStr) -> std::result::Result<*mut c_void, ModuleError> {
     // The system's loader copies both names, the first to the native stack.
     if file.count_bytes().max(symbol.count_bytes()) > MAX_NAME_SIZE {
-        return Err(ModuleError::Library(Reason(None)));
+        return Err(ModuleError::Library(Reason::default()));
     }
-    let path = to_path(file);
+    let path = at_path(file, |path| Ok(path.to_owned())).map_err(|_| ModuleError::Library(Reason::default()))?;
     // SAFETY: the caller's promise.
     let library = unsafe { open(&path) }.map_err(|error| {
-        let cause = std::error::Error::source(&error).map_or_else(|| error.to_string(), ToString::to_string);
-        ModuleError::Library(Reason(path.exists().then_some(cause)))
+        let cause = std::error::Error::source(&error);
+        let text = path.exists().then(|| cause.map_or_else(|| error.to_string(), ToString::to_string));
+        let code = cause.and_then(|cause| cause.downcast_ref::<io::Error>()?.raw_os_error());
+        ModuleError::Library(Reason { text, code })
     })?;
     // SAFETY: only the address is read.
     let address = unsafe { library.get::<*mut c_void>(symbol.to_bytes_with_nul()) }.map(|address| *address);

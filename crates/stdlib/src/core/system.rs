@@ -56,7 +56,8 @@ pub fn monotonic_seconds() -> f64 {
 /// `app_abort()`
 pub fn app_abort(vm: &Context) -> Result<()> {
     vm.permit(Restriction::System)?;
-    std::process::abort()
+    // SAFETY: it ends the process. Unlike Rust's own, it raises `SIGABRT` for the host's handler on every platform.
+    unsafe { libc::abort() }
 }
 
 /// `app_exit(status = 0)`

@@ -4,7 +4,8 @@ use std::cell::Cell;
 use std::ops::Range;
 
 thread_local! {
-    /// Asking the system can take a system call or more, and the answer never changes.
+    /// Asking the system can take a system call or more, and the answer never changes. Windows is asked every time: it
+    /// answers from memory, and for the fiber that is running.
     static BOUNDS: Cell<Option<(usize, usize)>> = const { Cell::new(None) };
 }
 
@@ -13,11 +14,13 @@ thread_local! {
 pub(crate) fn remaining() -> Option<usize> {
     let here = 0_u8;
     let here = (&raw const here).addr();
-    let (low, high) = BOUNDS.get().unwrap_or_else(|| {
-        let Range { start, end } = bounds().unwrap_or(0..0);
-        BOUNDS.set(Some((start, end)));
-        (start, end)
-    });
+    let ask = || bounds().map_or((0, 0), |Range { start, end }| (start, end));
+    let remember = || {
+        let answer = ask();
+        BOUNDS.set(Some(answer));
+        answer
+    };
+    let (low, high) = if cfg!(windows) { ask() } else { BOUNDS.get().unwrap_or_else(remember) };
     (low..high).contains(&here).then(|| here - low)
 }
 

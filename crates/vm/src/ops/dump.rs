@@ -11,7 +11,8 @@ pub struct Address(pub u64);
 impl Text for Address {
     fn write_to(&self, out: &mut Buffer) -> Result<()> {
         match self.0 {
-            address if cfg!(windows) => out.write(format_args!("{address:00$X}", 2 * size_of::<usize>())),
+            address if cfg!(target_env = "msvc") => out.write(format_args!("{address:00$X}", 2 * size_of::<usize>())),
+            address if cfg!(windows) => out.write(format_args!("{address:00$x}", 2 * size_of::<usize>())),
             0 if cfg!(target_os = "linux") => out.write("(nil)"),
             address => out.write(format_args!("{address:#x}")),
         }
