@@ -1,75 +1,126 @@
-# make            builds the install tree in target/stage/release
-# make install    copies it to PREFIX, under DESTDIR if that is set; make uninstall removes it
-# make dist       packs it as a relocatable archive in target/
-# make example    builds and runs examples-c/hello.c
-# make test       runs every test; make valgrind runs the C tests under valgrind
-# make bench      times benches/programs; ORIGINAL=folder adds the original's libsgscript.so, BENCH=names picks some
-# make headers    regenerates include/; make check-headers fails if that would change it
+# make               builds the install tree in target/stage/release
+# make install       copies it to PREFIX, under DESTDIR if that is set; make uninstall removes it
+# make dist          packs it as a relocatable archive in target/
+# make example       builds and runs examples-c/hello.c
+# make test          runs every test; make valgrind runs the C tests under valgrind
+# make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
+# make bench         times benches/programs; ORIGINAL=folder adds the original's libsgscript.so, BENCH=names picks some
+# make headers       regenerates include/; make check-headers fails if that would change it
+#
+# PROFILE=dev builds without optimisation. TARGET=name builds, installs or packs for another of Rust's targets, and
+# `make test-cross TARGET=name RUNNER=program` tests that. See docs/platforms.md.
 
 PREFIX ?= /usr/local
 PROFILE = release
+TARGET =
 CARGO ?= cargo
 CARGO_TARGET_DIR ?= target
-STRIP ?= strip
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-SO := $(if $(filter Darwin,$(shell uname -s)),dylib,so)
-OUTPUT := $(CARGO_TARGET_DIR)/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
-STAGE := $(CARGO_TARGET_DIR)/stage/$(PROFILE)
-DIST := sgscript-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
-BUILD_FLAGS := --locked --profile $(PROFILE) --target-dir "$(CARGO_TARGET_DIR)"
+PLATFORM := $(or $(TARGET),$(shell uname -s | tr A-Z a-z)-$(shell uname -m))
+STAGE := $(CARGO_TARGET_DIR)/stage/$(if $(TARGET),$(TARGET)/)$(PROFILE)
+DIST := sgscript-$(VERSION)-$(PLATFORM)
+WINDOWS_TARGET = x86_64-pc-windows-gnu
 
-# Make decides whether to call Cargo at all, so that `make && sudo make install` does not need Cargo as root.
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates -type f)
-
-LIBRARIES := lib/libsgscript.$(SO) lib/libsgscript.a
-ifneq ($(wildcard crates/api-0.9),)
-LIBRARIES += lib/sgscript-0.9/libsgscript.$(SO) lib/sgscript-0.9/libsgscript.a
+# $(call cargo,COMMAND). Another target may need another toolchain, which must not share a folder with the usual one.
+ifeq ($(TARGET),)
+OUTPUT := $(CARGO_TARGET_DIR)/$(PROFILE:dev=debug)
+cargo = $(CARGO) $(1) --locked --profile $(PROFILE) --target-dir "$(CARGO_TARGET_DIR)"
+else
+OUTPUT := $(CARGO_TARGET_DIR)/cross/$(TARGET)/$(PROFILE:dev=debug)
+cargo = CARGO="$(CARGO)" packaging/cross-cargo $(TARGET) $(1) --locked --profile $(PROFILE) --target-dir "$(CARGO_TARGET_DIR)/cross"
+# What the names of the GNU tools for the target start with.
+CROSS_TOOLS ?= $(subst -pc-windows-gnu,-w64-mingw32,$(subst -unknown-,-,$(TARGET)))-
+ifneq ($(findstring linux,$(TARGET)),)
+export CARGO_TARGET_$(shell echo $(TARGET) | tr a-z- A-Z_)_LINKER ?= $(CROSS_TOOLS)gcc
 endif
-TOOLS := bin/sgsvm bin/sgsc
+endif
+STRIP ?= $(CROSS_TOOLS)strip
+
+# The files of one library, with % for its subfolder. The first is the shared library.
+ifneq ($(findstring windows,$(PLATFORM))$(findstring mingw,$(PLATFORM)),)
+LIBRARY := bin/%sgscript.dll lib/%libsgscript.dll.a lib/%sgscript.def lib/%libsgscript.a
+BUILT := %.dll
+EXE := .exe
+SYSTEM_LIBRARIES := -lntdll -luserenv -lws2_32 -ldbghelp
+RUNNER = $(abspath capi-tests/wine)
+WITH_RUNNER = WINEPREFIX="$(abspath $(CARGO_TARGET_DIR))/wine/$(TARGET)" capi-tests/wine --serve $(CROSS_TOOLS)gcc
+else ifneq ($(findstring darwin,$(PLATFORM)),)
+LIBRARY := lib/%libsgscript.dylib lib/%libsgscript.so lib/%libsgscript.a
+BUILT := lib%.dylib
+else
+LIBRARY := lib/%libsgscript.so lib/%libsgscript.a
+BUILT := lib%.so
+SYSTEM_LIBRARIES := -lm -ldl -lpthread
+endif
+
+LIBRARY_1_4 := $(subst %,,$(LIBRARY))
+LIBRARY_0_9 := $(subst %,sgscript-0.9/,$(LIBRARY))
+SHARED_1_4 := $(STAGE)/$(firstword $(LIBRARY_1_4))
+SHARED_0_9 := $(STAGE)/$(firstword $(LIBRARY_0_9))
+TOOLS := bin/sgsvm$(EXE) bin/sgsc$(EXE)
 HEADERS := $(wildcard include/*.h include/*/*.h)
 CMAKE := lib/cmake/SGScript/SGScriptConfig.cmake lib/cmake/SGScript/SGScriptConfigVersion.cmake
 PKG_CONFIG := lib/pkgconfig/sgscript.pc lib/pkgconfig/sgscript-0.9.pc
-FILES := $(LIBRARIES) $(TOOLS) $(HEADERS) $(CMAKE) $(PKG_CONFIG)
-OWN_FOLDERS := lib/sgscript-0.9 lib/cmake/SGScript include/sgscript-0.9
+FILES := $(LIBRARY_1_4) $(LIBRARY_0_9) $(TOOLS) $(HEADERS) $(CMAKE) $(PKG_CONFIG)
+OWN_FOLDERS := bin/sgscript-0.9 lib/sgscript-0.9 lib/cmake/SGScript include/sgscript-0.9
 
-.PHONY: all install uninstall dist example test valgrind bench headers check-headers clean
+# Make decides whether to call Cargo at all, so that `make && sudo make install` does not need Cargo as root.
+SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates -name tests -prune -o -type f -print)
+
+.PHONY: all install uninstall dist example test valgrind windows test-windows test-cross bench headers \
+    check-headers clean
+.DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
 all: $(addprefix $(STAGE)/,$(FILES))
 
-# $(call library,MANIFEST,NAME). Naming the crate types leaves out the rlib, with which Cargo would skip LTO.
+# $(call library,MANIFEST,CRATE,FOLDER). Naming the crate types leaves out the rlib, with which Cargo would skip LTO.
+# The original is libsgscript.so on macOS too, so the programs that were built against it ask for that.
 define library
-	$(CARGO) rustc $(BUILD_FLAGS) --manifest-path $(1) --lib --crate-type cdylib,staticlib
-	mkdir -p $(@D)
-	$(STRIP) -S -o $(@D)/libsgscript.a $(OUTPUT)/lib$(2).a
+	$(call cargo,rustc) --manifest-path $(1) --lib --crate-type cdylib,staticlib
+	mkdir -p $(@D) $(STAGE)/$(3)
+	$(STRIP) -S -o $(STAGE)/$(3)/libsgscript.a $(OUTPUT)/lib$(2).a
+	$(if $(filter %.dll,$@),cp $(OUTPUT)/lib$(2).dll.a $(STAGE)/$(3)/libsgscript.dll.a)
+	$(if $(filter %.dylib,$@),ln -sf libsgscript.dylib $(@D)/libsgscript.so)
 	rm -f $@
-	$(STRIP) -x -o $@ $(OUTPUT)/lib$(2).$(SO)
+	$(STRIP) -x -o $@ $(OUTPUT)/$(subst %,$(2),$(BUILT))
 endef
 
-$(STAGE)/lib/libsgscript.$(SO): $(SOURCES)
-	$(call library,Cargo.toml,sgscript)
+$(SHARED_1_4): $(SOURCES)
+	$(call library,Cargo.toml,sgscript,lib)
 
-$(STAGE)/lib/sgscript-0.9/libsgscript.$(SO): $(SOURCES)
-	$(call library,crates/api-0.9/Cargo.toml,sgscript09)
+$(SHARED_0_9): $(SOURCES)
+	$(call library,crates/api-0.9/Cargo.toml,sgscript09,lib/sgscript-0.9)
 
-$(STAGE)/%.a: $(STAGE)/%.$(SO) ;
+by_products = $(filter-out $(SHARED_1_4) $(SHARED_0_9) %.def,$(addprefix $(STAGE)/,$(1)))
+$(call by_products,$(LIBRARY_1_4)): $(SHARED_1_4) ;
+$(call by_products,$(LIBRARY_0_9)): $(SHARED_0_9) ;
+
+# From these Microsoft's lib.exe makes import libraries of its own.
+definition = mkdir -p $(@D) && { echo LIBRARY sgscript.dll; echo EXPORTS; sort $^; } > $@
+
+$(STAGE)/lib/sgscript.def: $(wildcard capi-tests/abi/1.4-*)
+	$(definition)
+
+$(STAGE)/lib/sgscript-0.9/sgscript.def: $(wildcard capi-tests/abi/0.9-*)
+	$(definition)
 
 # Without its built-in engine, sgsvm runs on the installed libraries.
-$(STAGE)/bin/%: $(SOURCES)
-	$(CARGO) build $(BUILD_FLAGS) --manifest-path crates/cli/Cargo.toml --bins --no-default-features
+$(addprefix $(STAGE)/,$(TOOLS)): $(SOURCES)
+	$(call cargo,build) --manifest-path crates/cli/Cargo.toml --bins --no-default-features
 	mkdir -p $(@D)
-	$(STRIP) -x -o $@ $(OUTPUT)/$*
+	$(STRIP) -x -o $@ $(OUTPUT)/$(@F)
 
 $(STAGE)/include/%: include/%
 	mkdir -p $(@D) && cp $< $@
 
-$(STAGE)/lib/cmake/SGScript/%: packaging/%
-	mkdir -p $(@D) && cp $< $@
+$(STAGE)/lib/cmake/SGScript/%: packaging/%.in
+	mkdir -p $(@D) && sed 's|@SHARED@|$(firstword $(LIBRARY))|; s|@SYSTEM@|$(SYSTEM_LIBRARIES)|' $< > $@
 
 # $(call pkg_config,FOLDER,VERSION). The prefix is relative until `make install` writes the real one.
-pkg_config = mkdir -p $(@D) && sed -e 's|@PREFIX@|$${pcfiledir}/../..|; s|@FOLDER@|$(1)|; s|@VERSION@|$(2)|' $< > $@
+pkg_config = mkdir -p $(@D) && sed 's|@FOLDER@|$(1)|; s|@VERSION@|$(2)|; s|@SYSTEM@|$(SYSTEM_LIBRARIES)|' $< > $@
 
 $(STAGE)/lib/pkgconfig/sgscript.pc: packaging/sgscript.pc.in
 	$(call pkg_config,,1.4.1)
@@ -77,29 +128,39 @@ $(STAGE)/lib/pkgconfig/sgscript.pc: packaging/sgscript.pc.in
 $(STAGE)/lib/pkgconfig/sgscript-0.9.pc: packaging/sgscript.pc.in
 	$(call pkg_config,/sgscript-0.9,0.9.0)
 
+check_prefix = case "$(PREFIX)/" in /*) ;; *) echo "PREFIX must be an absolute path, not '$(PREFIX)'" >&2; exit 1 ;; esac
+# The loader of GNU systems sees a change in one of its own folders, such as /usr/local/lib, only after ldconfig.
+refresh_loader = if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && /sbin/ldconfig -vNX 2>/dev/null | \
+    cut -d: -f1 | grep -qxF "$(PREFIX:%/=%)/lib"; then /sbin/ldconfig; fi
+
 install: all
+	@$(check_prefix)
 	@set -e; for file in $(FILES); do \
-	    target="$(DESTDIR)$(PREFIX)/$$file"; \
-	    case $$file in bin/* | *.$(SO)) mode=755 ;; *) mode=644 ;; esac; \
+	    source="$(STAGE)/$$file"; target="$(DESTDIR)$(PREFIX)/$$file"; \
+	    case $$file in bin/* | *.so | *.dylib) mode=755 ;; *) mode=644 ;; esac; \
 	    [ -d "$${target%/*}" ] || install -d "$${target%/*}"; \
-	    install -m $$mode "$(STAGE)/$$file" "$$target"; \
-	    case $$file in *.pc) { echo "prefix=$(PREFIX)"; sed 1d "$(STAGE)/$$file"; } > "$$target" ;; esac; \
+	    if [ -L "$$source" ]; then ln -sf "$$(readlink "$$source")" "$$target"; \
+	    else install -m $$mode "$$source" "$$target"; fi; \
+	    case $$file in *.pc) { echo "prefix=$(PREFIX)" | sed 's/ /\\ /g'; sed 1d "$$source"; } > "$$target" ;; esac; \
 	    echo "installed $$target"; \
 	done
+	@$(refresh_loader)
 
 uninstall:
-	@for file in $(FILES); do rm -f "$(DESTDIR)$(PREFIX)/$$file"; done
+	@$(check_prefix)
+	@set -e; for file in $(FILES); do rm -f "$(DESTDIR)$(PREFIX)/$$file"; done
 	@for folder in $(OWN_FOLDERS); do rmdir "$(DESTDIR)$(PREFIX)/$$folder" 2>/dev/null || true; done
+	@$(refresh_loader)
 
 dist: all
 	rm -rf $(CARGO_TARGET_DIR)/$(DIST) && mkdir $(CARGO_TARGET_DIR)/$(DIST)
 	tar -C $(STAGE) -cf - $(FILES) | tar -C $(CARGO_TARGET_DIR)/$(DIST) -xf -
-	cp -R README.md LICENSE $(wildcard docs) examples-c $(CARGO_TARGET_DIR)/$(DIST)
+	cp -R README.md LICENSE docs examples-c $(CARGO_TARGET_DIR)/$(DIST)
 	tar -C $(CARGO_TARGET_DIR) -czf $(CARGO_TARGET_DIR)/$(DIST).tar.gz $(DIST)
 	rm -rf $(CARGO_TARGET_DIR)/$(DIST)
 	@echo "wrote $(CARGO_TARGET_DIR)/$(DIST).tar.gz"
 
-example: $(STAGE)/lib/libsgscript.$(SO)
+example: $(SHARED_1_4)
 	$(CC) examples-c/hello.c -Iinclude -L$(STAGE)/lib -Wl,-rpath,"$(abspath $(STAGE))/lib" -lsgscript -o $(OUTPUT)/hello
 	$(OUTPUT)/hello
 
@@ -109,7 +170,18 @@ test:
 valgrind:
 	VALGRIND=1 $(CARGO) test -p capi-tests --test conformance --test examples
 
-bench: $(STAGE)/lib/libsgscript.$(SO)
+windows:
+	$(MAKE) TARGET=$(WINDOWS_TARGET)
+
+test-windows:
+	$(MAKE) TARGET=$(WINDOWS_TARGET) test-cross
+
+test-cross: all
+	$(if $(TARGET),,$(error test-cross needs a TARGET))
+	CROSS_TARGET=$(TARGET) CROSS_STAGE="$(abspath $(STAGE))" CROSS_RUNNER="$(RUNNER)" $(WITH_RUNNER) \
+	    $(CARGO) test -p capi-tests --no-fail-fast --test conformance --test examples --test exports --test headers
+
+bench: $(SHARED_1_4)
 	benches/compare --lib $(STAGE)/lib --include include $(if $(ORIGINAL),--original "$(ORIGINAL)") $(BENCH)
 
 headers:

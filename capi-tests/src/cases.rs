@@ -3,8 +3,11 @@
 //! A case is `NAME.sgs`, `NAME.sgc`, `NAME.c` or `NAME.cpp` with `NAME.out` beside it: what it must print, stdout and
 //! stderr together. Other files are fixtures. Scripts run in `host.c`, C cases are hosts of their own, and
 //! `NAME.module.c` is built as the native module `NAME.so`. Cases write files, so each runs in its own copy of its folder.
+//!
+//! On Windows a module is `NAME.dll`, `windows.txt` lists what prints differently, and the cases of the folders called
+//! `windows` run too.
 
-use crate::{Api, Library, in_parallel, root, run, scratch};
+use crate::{Api, Library, adjustments, in_parallel, root, run, scratch, target};
 use similar::TextDiff;
 use std::collections::BTreeSet;
 use std::fs;
@@ -38,6 +41,8 @@ fn name_of(case: &Path) -> String {
 fn cases_under(folder: &Path) -> Vec<PathBuf> {
     let mut cases = files_under(folder);
     cases.retain(|path| has_extension(path, &["sgs", "sgc", "c", "cpp"]) && path.with_extension("out").exists());
+    cases.retain(|case| target::is_windows() || !name_of(case).contains("/windows/"));
+    cases.retain(|case| !adjustments::skips(&name_of(case)));
     cases
 }
 
@@ -87,14 +92,18 @@ struct Runner<'a> {
 }
 
 impl Runner<'_> {
+    fn host(&self) -> PathBuf {
+        self.built.join(target::program_file("host"))
+    }
+
     fn build_fixtures(&self, cases: &[PathBuf]) -> Result<(), String> {
-        self.library.build_program(&cases_folder().join("host.c"), &self.built.join("host"))?;
+        self.library.build_program(&cases_folder().join("host.c"), &self.host())?;
         for folder in cases.iter().filter_map(|case| case.parent()).collect::<BTreeSet<_>>() {
             let modules = self.built.join(name_of(folder));
             fs::create_dir_all(&modules).expect("the scratch folder is writable");
             for source in entries(folder) {
                 if let Some(name) = source.file_name().and_then(|name| name.to_str()?.strip_suffix(".module.c")) {
-                    self.library.build_module(&source, &modules.join(format!("{name}.so")))?;
+                    self.library.build_module(&source, &modules.join(target::module_file(name)))?;
                 }
             }
         }
@@ -113,9 +122,15 @@ impl Runner<'_> {
             self.library.build_program(case, &program).map_err(|complaint| excerpt(&complaint))?;
             run(&program, &[], work.path())
         } else {
-            run(&self.built.join("host"), &[name], work.path())
+            run(&self.host(), &[name], work.path())
         };
-        compare(&fs::read(case.with_extension("out")).expect("a case has its output"), &actual)
+        let expected = fs::read(case.with_extension("out")).expect("a case has its output");
+        if !target::is_windows() {
+            return compare(&expected, &actual);
+        }
+        let [mut expected, mut actual] = [expected, actual].map(|output| readable(&output));
+        adjustments::apply(&name_of(case), &mut expected, &mut actual);
+        compare(expected.as_bytes(), actual.as_bytes())
     }
 }
 

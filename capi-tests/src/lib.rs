@@ -4,10 +4,13 @@
 //! |---|---|
 //! | `CASES=1.4/lang/defer,0.9/capi` | Runs only the conformance cases whose path starts with one of these |
 //! | `VALGRIND=1` | Runs each program under valgrind, with the engine's pools off so that it sees every block |
+//! | `CROSS_TARGET`, `CROSS_STAGE`, `CROSS_RUNNER` | Tests the install tree of another platform. `make test-cross` sets them |
 
+mod adjustments;
 pub mod cases;
 mod library;
 mod process;
+pub mod target;
 
 pub use library::{Api, Library, compiler};
 pub use process::{checked_output, in_parallel, run};

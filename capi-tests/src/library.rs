@@ -1,6 +1,6 @@
 //! Builds a library with Cargo, and C programs against it with `cc`.
 
-use crate::{checked_output, root};
+use crate::{checked_output, root, target};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -36,17 +36,26 @@ impl Api {
     /// The library, built from the current source on first use, in the profile of the test itself.
     pub fn library(self) -> &'static Library {
         static BUILT: [OnceLock<Library>; 2] = [const { OnceLock::new() }; 2];
-        BUILT[self as usize].get_or_init(|| Library::build(self))
+        let find = || target::stage().map_or_else(|| Library::build(self), |stage| Library::installed(self, &stage));
+        BUILT[self as usize].get_or_init(find)
     }
 }
 
 /// A built library, in a folder of its own under the name that programs ask for.
 pub struct Library {
     api: Api,
+    /// Where the linker finds it.
     folder: PathBuf,
+    file: PathBuf,
 }
 
 impl Library {
+    fn installed(api: Api, prefix: &Path) -> Self {
+        let subfolder = if api == Api::V0_9 { "sgscript-0.9" } else { "" };
+        let (place, name) = if target::is_windows() { ("bin", "sgscript.dll") } else { ("lib", "libsgscript.so") };
+        Self { api, folder: prefix.join("lib").join(subfolder), file: prefix.join(place).join(subfolder).join(name) }
+    }
+
     fn build(api: Api) -> Self {
         let (manifest, name) = match api {
             Api::V1_4 => ("Cargo.toml", "sgscript"),
@@ -59,7 +68,8 @@ impl Library {
         cargo.current_dir(root()).args(["build", "--lib", "--manifest-path", manifest, "--profile"]).arg(profile);
         checked_output(cargo.arg("--target-dir").arg(output.join("..")));
 
-        let library = Self { api, folder: output.join(format!("api-{}", api.name())) };
+        let folder = output.join(format!("api-{}", api.name()));
+        let library = Self { api, file: folder.join(format!("{DLL_PREFIX}sgscript{DLL_SUFFIX}")), folder };
         fs::create_dir_all(&library.folder).expect("the target folder is writable");
         // Another test process may be running the previous copy, so it is replaced and not overwritten.
         let copy = library.folder.join(std::process::id().to_string());
@@ -70,33 +80,40 @@ impl Library {
 
     /// The shared library file.
     pub fn path(&self) -> PathBuf {
-        self.folder.join(format!("{DLL_PREFIX}sgscript{DLL_SUFFIX}"))
+        self.file.clone()
     }
 
     /// Compiles a C or C++ program. The error is what the compiler said.
-    pub fn build_program(&self, source: &Path, target: &Path) -> Result<(), String> {
+    pub fn build_program(&self, source: &Path, program: &Path) -> Result<(), String> {
+        if target::is_windows() {
+            fs::copy(&self.file, program.with_file_name("sgscript.dll")).expect("the program's folder is writable");
+        }
         let unbuffered = root().join("capi-tests/c/unbuffered.c");
-        self.link(compiler(source).arg(source).arg(unbuffered), target)
+        self.link(compiler(source).arg(source).arg(unbuffered), program)
     }
 
     /// Compiles a native module. The error is what the compiler said.
-    pub fn build_module(&self, source: &Path, target: &Path) -> Result<(), String> {
-        self.link(compiler(source).arg(source).arg("-shared"), target)
+    pub fn build_module(&self, source: &Path, module: &Path) -> Result<(), String> {
+        self.link(compiler(source).arg(source).arg("-shared"), module)
     }
 
-    fn link(&self, command: &mut Command, target: &Path) -> Result<(), String> {
-        command.args(["-w", "-g", "-o"]).arg(target).arg("-I").arg(self.api.include()).arg("-L").arg(&self.folder);
-        command.arg(format!("-Wl,-rpath,{}", self.folder.display())).args(["-lsgscript", "-lm", "-lpthread"]);
+    fn link(&self, command: &mut Command, product: &Path) -> Result<(), String> {
+        command.args(["-w", "-g", "-o"]).arg(product).arg("-I").arg(self.api.include()).arg("-L").arg(&self.folder);
+        if target::is_windows() {
+            command.args(["-lsgscript", "-static-libgcc", "-static-libstdc++", "-Wl,-Bstatic", "-lpthread"]);
+        } else {
+            command.arg(format!("-Wl,-rpath,{}", self.folder.display())).args(["-lsgscript", "-lm", "-lpthread"]);
+        }
         let output = command.output().map_err(|error| format!("cannot start {command:?}: {error}"))?;
         if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) }
     }
 }
 
-/// The system's compiler for the language of `source`, with no input yet.
+/// The target's compiler for the language of `source`, with no input yet.
 pub fn compiler(source: &Path) -> Command {
     cc::Build::new()
         .cpp(source.extension().is_some_and(|extension| extension == "cpp"))
-        .target(env!("TARGET"))
+        .target(&target::triple())
         .host(env!("TARGET"))
         .opt_level(0)
         .debug(false)

@@ -1,5 +1,6 @@
 //! Runs programs and collects what they print.
 
+use crate::target;
 use std::fs::File;
 use std::io::{Read, Seek};
 use std::path::Path;
@@ -20,6 +21,10 @@ pub fn run(program: &Path, arguments: &[&str], folder: &Path) -> Vec<u8> {
     if std::env::var_os("VALGRIND").is_some_and(|value| value == "1") {
         command = Command::new("valgrind");
         command.env("SGS_NO_POOLS", "1").args(VALGRIND_FLAGS).arg("--show-possibly-lost=no").arg(program);
+    }
+    if let Some(runner) = target::runner() {
+        command = Command::new(runner);
+        command.arg(program);
     }
     // Cargo's search path would take precedence over the program's own, and give 0.9 programs the 1.4 library.
     command.env_remove("LD_LIBRARY_PATH").env_remove("DYLD_FALLBACK_LIBRARY_PATH");

@@ -9,7 +9,5 @@ fn library_1_4() {
 
 #[test]
 fn library_0_9() {
-    if Api::V0_9.include().exists() {
-        cases::check(Api::V0_9);
-    }
+    cases::check(Api::V0_9);
 }

@@ -37,11 +37,11 @@ int main(void) {
     RUN("sys_print( 150, 'text' );", "");
     HEARD("150 text;");
 
-    RUN("print include_shared( './counter.so' ), include_shared( './counter.so' ), loads;", "truetrue1");
-    RUN("include_shared( './counter.so', true ); include 'counter'; print loads;", "3");
-    RUN("print import_cfunc( './counter.so', 'counter_twice' )( 21 );", "42");
+    RUN("print include_shared( './counter" SGS_MODULE_EXT "' ), include_shared( './counter" SGS_MODULE_EXT "' ), loads;", "truetrue1");
+    RUN("include_shared( './counter" SGS_MODULE_EXT "', true ); include 'counter'; print loads;", "3");
+    RUN("print import_cfunc( './counter" SGS_MODULE_EXT "', 'counter_twice' )( 21 );", "42");
     HEARD("");
-    RUN("print include_shared( './absent.so' ), import_cfunc( './counter.so', 'absent' );", "nullnull");
+    RUN("print include_shared( './absent.so' ), import_cfunc( './counter" SGS_MODULE_EXT "', 'absent' );", "nullnull");
     HEARD("200 include_shared(): file './absent.so' was not found;200 import_cfunc(): procedure 'absent' was not found;");
 
     signal(SIGABRT, aborted);
