@@ -83,6 +83,13 @@ macro_rules! relations {
 }
 relations! { Less = Less: <; AtMost = LessOrEqual: <=; Equal = Equal: ==; Same = Same: ==; }
 
+/// With a NaN, `>` is not the opposite of `<=`, so that is left to the general path.
+#[inline(always)]
+fn relate_reals<R: Relation>(left: f64, right: f64) -> Result<bool, Leave> {
+    let is_order = matches!(R::COMPARISON, Comparison::Less | Comparison::LessOrEqual);
+    if is_order && left.partial_cmp(&right).is_none() { give_up() } else { Ok(R::holds(left, right)) }
+}
+
 /// Compares what is not a pair of numbers, if that takes no conversion and no callback.
 #[inline(never)]
 fn relate_plainly<R: Relation>(left: &Value, right: &Value) -> Option<bool> {
@@ -224,7 +231,7 @@ impl Machine<'_> {
             return Ok(T::holds(int(left), int(right)));
         }
         if left_tag == Tag::Real && right_tag == Tag::Real {
-            return Ok(T::holds(real(left), real(right)));
+            return relate_reals::<T>(real(left), real(right));
         }
         if T::COMPARISON == Comparison::Same && left_tag != right_tag {
             return Ok(false);
@@ -238,7 +245,7 @@ impl Machine<'_> {
             return Ok(left.as_value().payload() == right.as_value().payload());
         }
         if matches!((left_tag, right_tag), (Tag::Int, Tag::Real) | (Tag::Real, Tag::Int)) {
-            return Ok(T::holds(as_real(left_tag, left)?, as_real(right_tag, right)?));
+            return relate_reals::<T>(as_real(left_tag, left)?, as_real(right_tag, right)?);
         }
         relate_plainly::<T>(peek(left), peek(right)).map_or_else(give_up, Ok)
     }
@@ -255,7 +262,7 @@ impl Machine<'_> {
         let is_order = matches!(T::COMPARISON, Comparison::Less | Comparison::LessOrEqual);
         if is_order && is_likely_real::<L>(left) && is_likely_real::<R>(right) {
             let right = as_real(R::TAG.unwrap_or(Tag::Real), right)?;
-            return self.branch(T::holds(real(left), right) == WHEN, words);
+            return self.branch(relate_reals::<T>(real(left), right)? == WHEN, words);
         }
         self.branch(self.relate::<T, L, R>()? == WHEN, words)
     }

@@ -113,7 +113,7 @@ fn binary(operator: Binary, left: Form, right: Form) -> Op {
 }
 
 fn branch(comparison: Comparison, outcome: bool, left: Form, right: Form) -> Op {
-    // Whatever is neither less nor equal is greater, NaN too, so each comparison is exactly the opposite of another.
+    // The fast paths leave NaN alone, so for them each comparison is exactly the opposite of another.
     let (relation, when) = match comparison {
         Comparison::Greater => (Comparison::LessOrEqual, !outcome),
         Comparison::GreaterOrEqual => (Comparison::Less, !outcome),

@@ -64,8 +64,15 @@ impl Context {
             Comparison::NotSame => !left.has_type_of(right) || order().is_ne(),
             Comparison::Less => order().is_lt(),
             Comparison::LessOrEqual => order().is_le(),
-            Comparison::Greater => order().is_gt(),
-            Comparison::GreaterOrEqual => order().is_ge(),
+            Comparison::Greater => order().is_gt() && !self.are_unordered(left, right),
+            Comparison::GreaterOrEqual => order().is_ge() && !self.are_unordered(left, right),
         }
+    }
+
+    /// Whether a NaN makes `>` and `>=` false, as in C. In 1.4 it does so only between two reals.
+    fn are_unordered(&self, left: &Value, right: &Value) -> bool {
+        let numbers = left.as_number().zip(right.as_number());
+        numbers.is_some_and(|(left, right)| left.is_nan() || right.is_nan())
+            && (self.speaks_v09() || left.type_of() == right.type_of())
     }
 }
