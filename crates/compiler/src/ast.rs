@@ -219,15 +219,14 @@ pub(crate) enum Part {
 }
 
 impl Kind {
-    /// Everything that the node refers to, in source order.
-    pub(crate) fn parts(self) -> [Option<Part>; 4] {
-        let node = |id| Some(Part::Node(id));
-        let list = |list| Some(Part::List(list));
-        let text = |text| Some(Part::Text(text));
-        match self {
-            Self::Null | Self::Bool(_) | Self::Int(_) | Self::Real(_) | Self::This => [None; 4],
-            Self::Break(_) | Self::Continue(_) => [None; 4],
-            Self::String(bytes) | Self::Name(bytes) | Self::Reserved(bytes) => [text(bytes), None, None, None],
+    /// Hands `visit` everything that the node refers to, in source order.
+    #[inline(always)]
+    pub(crate) fn each_part(&self, mut visit: impl FnMut(Part)) {
+        use Part::{List, Node, Text};
+        match *self {
+            Self::Null | Self::Bool(_) | Self::Int(_) | Self::Real(_) | Self::This => {}
+            Self::Break(_) | Self::Continue(_) => {}
+            Self::String(bytes) | Self::Name(bytes) | Self::Reserved(bytes) => visit(Text(bytes)),
             Self::Array(items)
             | Self::Dict(items)
             | Self::Map(items)
@@ -236,35 +235,49 @@ impl Kind {
             | Self::Wait { subjects: items, .. }
             | Self::Block(items)
             | Self::Return(items)
-            | Self::Declare { variables: items, .. } => [list(items), None, None, None],
+            | Self::Declare { variables: items, .. } => visit(List(items)),
             Self::Prefix { operand: only, .. }
             | Self::Step { target: only, .. }
             | Self::Thread { call: only, .. }
-            | Self::Defer(only) => [node(only), None, None, None],
+            | Self::Defer(only) => visit(Node(only)),
             Self::Entry { key: first, value: second }
             | Self::Infix { left: first, right: second, .. }
             | Self::Assign { target: first, value: second, .. }
             | Self::Member { object: first, key: second, .. }
             | Self::While { condition: first, body: second }
             | Self::DoWhile { body: first, condition: second }
-            | Self::Define { target: first, function: second } => [node(first), node(second), None, None],
+            | Self::Define { target: first, function: second } => {
+                visit(Node(first));
+                visit(Node(second));
+            }
             Self::Fill { object: first, entries: rest, .. }
             | Self::Call { callee: first, arguments: rest }
-            | Self::New { class: first, arguments: rest } => [node(first), list(rest), None, None],
-            Self::Function { name, parameters, captures, body } => {
-                [text(name), list(parameters), list(captures), list(body)]
+            | Self::New { class: first, arguments: rest } => {
+                visit(Node(first));
+                visit(List(rest));
             }
-            Self::CallOn { this, callee, arguments } => [node(this), node(callee), list(arguments), None],
-            Self::If { condition, then, otherwise } => [node(condition), node(then), otherwise.and_then(node), None],
+            Self::Function { name, parameters, captures, body } => {
+                [Text(name), List(parameters), List(captures), List(body)].into_iter().for_each(visit);
+            }
+            Self::CallOn { this, callee, arguments } => {
+                [Node(this), Node(callee), List(arguments)].into_iter().for_each(visit);
+            }
+            Self::If { condition, then, otherwise } => {
+                visit(Node(condition));
+                visit(Node(then));
+                otherwise.map(Node).into_iter().for_each(visit);
+            }
             Self::For { start, condition, step, body } => {
-                [node(start), condition.and_then(node), node(step), node(body)]
+                [Some(start), condition, Some(step), Some(body)].into_iter().flatten().map(Node).for_each(visit);
             }
             Self::Foreach { key, value, source, body } => {
-                [key.and_then(node), value.and_then(node), node(source), node(body)]
+                [key, value, Some(source), Some(body)].into_iter().flatten().map(Node).for_each(visit);
             }
-            Self::Variable { name, value } => [text(name), value.and_then(node), None, None],
-            Self::Class { name, parent, members } => [text(name), parent.and_then(text), list(members), None],
-            Self::Method { name, function } => [text(name), node(function), None, None],
+            Self::Variable { name, value } => std::iter::once(Text(name)).chain(value.map(Node)).for_each(visit),
+            Self::Class { name, parent, members } => {
+                [Some(Text(name)), parent.map(Text), Some(List(members))].into_iter().flatten().for_each(visit);
+            }
+            Self::Method { name, function } => [Text(name), Node(function)].into_iter().for_each(visit),
         }
     }
 }
@@ -281,6 +294,13 @@ impl NodeId {
     }
 }
 
+impl Text {
+    /// The handle to bytes that a tree's text has already.
+    pub(crate) fn within(range: Range<usize>) -> Self {
+        Self(Span::new(range.start, range.end))
+    }
+}
+
 impl Span {
     fn new(start: usize, end: usize) -> Self {
         Self { start: start as u32, end: end as u32 }
@@ -293,6 +313,7 @@ impl Span {
 
 impl Tree {
     /// Adds a node, whose children must already be in the tree.
+    #[inline(always)]
     pub fn add(&mut self, kind: Kind, position: Position) -> NodeId {
         self.nodes.push(Node { kind, position });
         NodeId((self.nodes.len() - 1) as u32)
@@ -301,7 +322,10 @@ impl Tree {
     /// Adds a list of nodes.
     pub fn add_list(&mut self, items: &[NodeId]) -> List {
         let start = self.lists.len();
-        self.lists.extend_from_slice(items);
+        match items {
+            [only] => self.lists.push(*only),
+            _ => self.lists.extend_from_slice(items),
+        }
         List(Span::new(start, self.lists.len()))
     }
 

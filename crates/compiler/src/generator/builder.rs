@@ -8,14 +8,18 @@ use foldhash::HashMap;
 use super::exit::{Block, Loop};
 use super::scope::Scope;
 use super::value::{Literal, Value, Want};
-use crate::bytecode::{ConstantId, Function, Instruction, Label, Operand, Origin, Register, Test};
+use crate::bytecode::{Constant, ConstantId, Function, Instruction, Label, Operand, Origin, Register, Test};
 use crate::memory::BYTES_PER_ITEM;
 
 /// How many jumps in a row are skipped over. Stopping there keeps it linear, and safe from a loop of jumps.
 const MAX_THREADED_JUMPS: usize = 8;
 
+/// The most items for which a builder keeps room between functions.
+const MAX_KEPT_ITEMS: usize = 448;
+
 #[derive(Default)]
 pub(super) struct Builder<'a> {
+    /// All but its code, origins and constants.
     pub(super) function: Function,
     pub(super) scope: Scope<'a>,
     /// The open blocks, innermost last.
@@ -28,7 +32,10 @@ pub(super) struct Builder<'a> {
     pub(super) in_wait: bool,
     /// The registers that hold the subjects of those that are open.
     pub(super) runners: Vec<Register>,
-    constants: HashMap<Literal<'a>, ConstantId>,
+    instructions: Vec<Instruction>,
+    origins: Vec<Origin>,
+    constants: Vec<Constant>,
+    constant_ids: HashMap<Literal<'a>, ConstantId>,
     labels: Vec<LabelState>,
     /// The place of the last label that is jumped to. The code from there on has only one way in.
     last_label: usize,
@@ -45,22 +52,38 @@ struct LabelState {
 }
 
 impl<'a> Builder<'a> {
-    pub(super) fn new(function: Function, scope: Scope<'a>) -> Self {
-        Self { first_free: function.variables, function, scope, ..Self::default() }
+    /// Starts a function, in a builder that is new or has finished another. It keeps the room that it has grown.
+    pub(super) fn begin(&mut self, function: Function, scope: Scope<'a>) {
+        (self.first_free, self.last_label, self.unreachable) = (function.variables, 0, false);
+        (self.function, self.scope) = (function, scope);
     }
 
-    pub(super) fn finish(self, thread_jumps: bool) -> Function {
-        let Self { mut function, labels, .. } = self;
-        let code = &mut function.code;
+    pub(super) fn finish(&mut self, thread_jumps: bool) -> Function {
+        let code = &mut self.instructions;
         for target in code.iter_mut().filter_map(target_of) {
-            *target = Label(labels[target.0 as usize].place);
+            *target = Label(self.labels[target.0 as usize].place);
         }
         if thread_jumps {
             (0..code.len()).for_each(|index| thread_jump(code, index));
         }
-        function
+        self.labels.clear();
+        // Clearing takes as long as the table is large, which many small functions after a huge one would each pay.
+        self.constant_ids.clear();
+        self.constant_ids.shrink_to(MAX_KEPT_ITEMS);
+        Function {
+            code: hand_over(code),
+            origins: hand_over(&mut self.origins),
+            constants: hand_over(&mut self.constants),
+            ..std::mem::take(&mut self.function)
+        }
     }
 
+    /// The line of the latest instruction.
+    pub(super) fn last_line(&self) -> Option<u32> {
+        self.origins.last().map(|origin| origin.line)
+    }
+
+    #[inline(always)]
     pub(super) fn emit(&mut self, mut instruction: Instruction, line: u32) {
         if self.unreachable {
             return;
@@ -73,8 +96,8 @@ impl<'a> Builder<'a> {
             Instruction::Jump { .. } | Instruction::Return { .. } | Instruction::WaitYield { .. }
         );
         self.uncounted_bytes += BYTES_PER_ITEM;
-        self.function.code.push(instruction);
-        self.function.origins.push(Origin { line, quiet: self.quiet });
+        self.instructions.push(instruction);
+        self.origins.push(Origin { line, quiet: self.quiet });
     }
 
     pub(super) fn is_reachable(&self) -> bool {
@@ -93,7 +116,7 @@ impl<'a> Builder<'a> {
     /// Puts `label` here, after all the jumps to it.
     pub(super) fn bind(&mut self, label: Label) {
         self.fall_into(label);
-        let place = self.function.code.len();
+        let place = self.instructions.len();
         let state = &mut self.labels[label.0 as usize];
         state.place = place as u32;
         if state.jumped_to {
@@ -105,7 +128,7 @@ impl<'a> Builder<'a> {
     /// Removes a final jump that falling into `label` makes needless: one to the label itself, or one that a
     /// conditional jump only hops over, as in `if (done) break;`.
     fn fall_into(&mut self, label: Label) {
-        match &mut self.function.code[self.last_label..] {
+        match &mut self.instructions[self.last_label..] {
             [.., Instruction::Jump { target }] if *target == label => {}
             [.., Instruction::JumpIfCompare { outcome, target, .. }, Instruction::Jump { target: far }]
                 if *target == label =>
@@ -117,8 +140,8 @@ impl<'a> Builder<'a> {
             }
             _ => return,
         }
-        self.function.code.pop();
-        self.function.origins.pop();
+        self.instructions.pop();
+        self.origins.pop();
     }
 
     /// A label here, for jumps that are still to come.
@@ -130,9 +153,9 @@ impl<'a> Builder<'a> {
     }
 
     pub(super) fn constant(&mut self, literal: Literal<'a>) -> ConstantId {
-        *self.constants.entry(literal).or_insert_with(|| {
-            self.function.constants.push(literal.to_constant());
-            ConstantId(self.function.constants.len() as u32 - 1)
+        *self.constant_ids.entry(literal).or_insert_with(|| {
+            self.constants.push(literal.to_constant());
+            ConstantId(self.constants.len() as u32 - 1)
         })
     }
 
@@ -141,6 +164,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The operand for the last use of `value`.
+    #[inline(always)]
     pub(super) fn spend(&mut self, value: Value<'a>) -> Operand {
         match value {
             Value::Temporary(register) => Operand::Spent(register),
@@ -149,6 +173,7 @@ impl<'a> Builder<'a> {
     }
 
     /// The operand for a use of `value` that is not the last.
+    #[inline(always)]
     pub(super) fn lend(&mut self, value: Value<'a>) -> Operand {
         match value {
             Value::Literal(literal) => Operand::Constant(self.constant(literal)),
@@ -179,6 +204,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Frees the operands from `mark` on, and emits the `instruction` that turns them into a result.
+    #[inline(always)]
     pub(super) fn produce(
         &mut self,
         mark: Register,
@@ -222,6 +248,16 @@ impl<'a> Builder<'a> {
             self.release(register);
         }
     }
+}
+
+/// Empties `items` into a list of their own. A short one is copied, so that its room can serve the next function.
+fn hand_over<T>(items: &mut Vec<T>) -> Vec<T> {
+    if items.len() > MAX_KEPT_ITEMS {
+        return std::mem::take(items);
+    }
+    let mut exact = Vec::with_capacity(items.len());
+    exact.append(items);
+    exact
 }
 
 fn opposite(test: Test) -> Test {

@@ -58,7 +58,7 @@ impl<'a> Generator<'a> {
     /// 0.9 joins from the left as it goes, which shows when a later operand changes an earlier one.
     fn must_join_before(&self, operand: NodeId) -> bool {
         let effects = self.effects[operand.index()];
-        self.options.dialect == Dialect::V09 && (effects.calls || effects.assigns)
+        self.options.dialect == Dialect::V09 && (effects.calls() || effects.assigns())
     }
 
     fn join(&mut self, parts: Vec<Operand>, mark: Register, want: Want, line: u32) -> Value<'a> {

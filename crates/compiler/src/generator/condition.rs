@@ -10,19 +10,24 @@ use crate::bytecode::{Instruction, Label, Test};
 
 /// A request to continue at `target` if the truth of `condition` is `when`.
 #[derive(Clone, Copy)]
-struct Branch {
+pub(super) struct Branch {
     condition: NodeId,
     when: bool,
     target: Label,
 }
 
+/// The branch for a right operand, and perhaps a label that must follow it.
+pub(super) type Postponed = (Branch, Option<Label>);
+
 impl<'a> Generator<'a> {
     /// Continues at `target` if the truth of `condition` is `when`, and otherwise falls through.
     pub(super) fn branch(&mut self, condition: NodeId, when: bool, target: Label) -> Generated {
-        let mut right_operands = Vec::new();
-        let first = self.split_branch(Branch { condition, when, target }, &mut right_operands)?;
+        let floor = self.branches.len();
+        let first = self.split_branch(Branch { condition, when, target })?;
         self.test(first)?;
-        while let Some((right, skip)) = right_operands.pop() {
+        while self.branches.len() > floor
+            && let Some((right, skip)) = self.branches.pop()
+        {
             self.branch(right.condition, right.when, right.target)?;
             if let Some(skip) = skip {
                 self.code.bind(skip);
@@ -31,9 +36,8 @@ impl<'a> Generator<'a> {
         Ok(())
     }
 
-    /// Finds the first test of a condition. Each `&&` and `||` on the way leaves a branch for its right operand, and
-    /// perhaps a label that must follow it.
-    fn split_branch(&mut self, mut branch: Branch, rest: &mut Vec<(Branch, Option<Label>)>) -> Generated<Branch> {
+    /// Finds the first test of a condition. Each `&&` and `||` on the way postpones its right operand.
+    fn split_branch(&mut self, mut branch: Branch) -> Generated<Branch> {
         loop {
             self.visit(branch.condition)?;
             branch = match *self.kind(branch.condition) {
@@ -46,7 +50,7 @@ impl<'a> Generator<'a> {
                 Kind::Infix { operator: Infix::Logical(operator @ (Logical::And | Logical::Or)), left, right } => {
                     let decisive = operator == Logical::Or;
                     let skip = (decisive != branch.when).then(|| self.code.label());
-                    rest.push((Branch { condition: right, ..branch }, skip));
+                    self.branches.push((Branch { condition: right, ..branch }, skip));
                     Branch { condition: left, when: decisive, target: skip.unwrap_or(branch.target) }
                 }
                 _ => return Ok(branch),

@@ -1,6 +1,5 @@
 //! Functions, classes and declarations.
 
-use super::builder::Builder;
 use super::scope::Storage;
 use super::value::{Literal, Value, Want};
 use super::{Generated, Generator};
@@ -37,7 +36,7 @@ impl<'a> Generator<'a> {
     // A builder is large. These three keep it out of the frames of the recursion.
     #[inline(never)]
     fn suspend_function(&mut self) {
-        self.enclosing.push(std::mem::take(&mut self.code));
+        self.enclosing.push(std::mem::replace(&mut self.code, self.spare.pop().unwrap_or_default()));
     }
 
     #[inline(never)]
@@ -51,7 +50,7 @@ impl<'a> Generator<'a> {
     ) -> Generated {
         let (function, scope) = self.resolve(parameters, captures, body)?;
         self.functions.push(Function::default());
-        self.code = Builder::new(Function { name: name.to_vec(), line, ..function }, scope);
+        self.code.begin(Function { name: name.to_vec(), line, ..function }, scope);
         self.code.uncounted_bytes += 4 * size_of::<Function>();
         for (register, &parameter) in (1..).map(Register).zip(parameters) {
             // A parameter that the function also captures is hidden by the capture.
@@ -66,8 +65,10 @@ impl<'a> Generator<'a> {
 
     #[inline(never)]
     fn finish_function(&mut self, index: usize) {
-        let finished = std::mem::replace(&mut self.code, self.enclosing.pop().unwrap_or_default());
-        self.functions[index] = finished.finish(self.options.optimize);
+        self.functions[index] = self.code.finish(self.options.optimize);
+        if let Some(enclosing) = self.enclosing.pop() {
+            self.spare.push(std::mem::replace(&mut self.code, enclosing));
+        }
     }
 
     fn function_body(&mut self, body: &[NodeId], position: Position) -> Generated {
@@ -83,7 +84,7 @@ impl<'a> Generator<'a> {
                 self.statement(statement)?;
             }
         }
-        let last_line = self.code.function.origins.last().map_or(position.line, |origin| origin.line);
+        let last_line = self.code.last_line().unwrap_or(position.line);
         self.close_block(last_line)?;
         self.return_values(&[], last_line)?;
         self.check_frame(position)

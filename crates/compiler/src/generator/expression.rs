@@ -24,6 +24,16 @@ pub(super) struct Link<'a> {
 
 impl<'a> Generator<'a> {
     pub(super) fn evaluate(&mut self, id: NodeId, want: Want) -> Generated<Value<'a>> {
+        // Half of all operands are single tokens, which need none of what a chain does.
+        if want != Want::Nothing && matches!(self.kind(id), Kind::Name(_) | Kind::Int(_) | Kind::String(_)) {
+            self.visit(id)?;
+            return self.leaf(id, want);
+        }
+        self.chain(id, want)
+    }
+
+    #[inline(never)]
+    fn chain(&mut self, id: NodeId, want: Want) -> Generated<Value<'a>> {
         let want_of = |node| if node == id { want } else { Want::Anywhere };
         let (floor, mark) = (self.waiting.len(), self.code.mark());
         let head = self.descend(id, want)?;
@@ -74,7 +84,7 @@ impl<'a> Generator<'a> {
 
     /// How many of `operands` come before the last one that assigns.
     pub(super) fn count_before_assignment(&self, operands: &[NodeId]) -> usize {
-        operands.iter().rposition(|operand| self.effects[operand.index()].assigns).unwrap_or(0)
+        operands.iter().rposition(|operand| self.effects[operand.index()].assigns()).unwrap_or(0)
     }
 
     /// Finds the head of the chain that ends with `id`, and leaves its links waiting.
@@ -251,7 +261,10 @@ impl<'a> Generator<'a> {
     }
 
     fn member(&mut self, link: &Link<'a>, access: Access, key: NodeId) -> Generated<Value<'a>> {
-        let key = self.value(key)?;
+        let key = match *self.kind(key) {
+            Kind::String(name) => Value::Literal(Literal::String(&self.tree[name])),
+            _ => self.value(key)?,
+        };
         let (object, key) = (self.code.spend(link.left), self.code.spend(key));
         Ok(self.finish_link(link, |to| Instruction::Get { access, to, object, key }))
     }

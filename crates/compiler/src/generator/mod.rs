@@ -57,6 +57,10 @@ struct Generator<'a> {
     code: Builder<'a>,
     /// The functions around it, kept off the stack.
     enclosing: Vec<Builder<'a>>,
+    /// Builders that have finished a function, and can serve for another.
+    spare: Vec<Builder<'a>>,
+    /// The right operands of the conditions that are open, innermost last.
+    branches: Vec<condition::Postponed>,
     /// The nodes that are waiting for their first operand, innermost last.
     waiting: Vec<NodeId>,
     stack: StackBudget,
@@ -77,6 +81,8 @@ pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagno
         functions: Vec::new(),
         code: Builder::default(),
         enclosing: Vec::new(),
+        spare: Vec::new(),
+        branches: Vec::new(),
         waiting: Vec::new(),
         stack: StackBudget::new(options.stack_budget),
         memory,

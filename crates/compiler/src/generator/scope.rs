@@ -161,8 +161,10 @@ impl<'a> Generator<'a> {
     /// The mentions in `body` that bear on storage, in source order.
     fn mentions(&self, body: &[NodeId], scope: &mut Scope<'a>) -> Generated<Vec<Mention<'a>>> {
         let tree = self.tree;
-        let mut mentions = Vec::new();
-        let mut unvisited: Vec<NodeId> = body.iter().rev().copied().collect();
+        let matters = |id: &NodeId| self.effects[id.index()].bears_on_scope();
+        let mut unvisited = Vec::with_capacity(body.len() + 8);
+        unvisited.extend(body.iter().rev().copied().filter(matters));
+        let mut mentions = Vec::with_capacity(unvisited.len() * 2);
         while let Some(id) = unvisited.pop() {
             let mut mention = |claim, node: NodeId| {
                 if let Kind::Name(name) | Kind::Variable { name, .. } | Kind::Class { name, .. } = tree[node].kind {
@@ -170,7 +172,6 @@ impl<'a> Generator<'a> {
                 }
             };
             match tree[id].kind {
-                Kind::Name(_) | Kind::String(_) | Kind::Int(_) => continue,
                 Kind::Function { captures, .. } => {
                     for &capture in &tree[captures] {
                         self.name(capture)?;
@@ -196,13 +197,16 @@ impl<'a> Generator<'a> {
                 Kind::Defer(_) => scope.defers = true,
                 _ => {}
             }
-            for part in tree[id].kind.parts().into_iter().rev().flatten() {
-                match part {
-                    Part::Node(child) => unvisited.push(child),
-                    Part::List(children) => unvisited.extend(tree[children].iter().rev()),
-                    Part::Text(_) => {}
-                }
-            }
+            let first = unvisited.len();
+            tree[id].kind.each_part(
+                #[inline(always)]
+                |part| match part {
+                    Part::Node(child) if matters(&child) => unvisited.push(child),
+                    Part::List(children) => unvisited.extend(tree[children].iter().copied().filter(matters)),
+                    Part::Node(_) | Part::Text(_) => {}
+                },
+            );
+            unvisited[first..].reverse();
         }
         Ok(mentions)
     }

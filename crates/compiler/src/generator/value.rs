@@ -1,9 +1,11 @@
 //! Where the value of an expression is, and where it is wanted.
 
+use std::hash::{Hash, Hasher};
+
 use crate::bytecode::{Constant, Register};
 
 /// A constant that is not in the function's table yet. Those that are folded away never get there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Literal<'a> {
     Null,
     Bool(bool),
@@ -39,6 +41,21 @@ pub(super) enum Want {
 impl Value<'_> {
     /// What an expression gives when [nothing](Want::Nothing) is wanted of it.
     pub(super) const NONE: Self = Self::Literal(Literal::Null);
+}
+
+/// One write for each literal, where a derived hash would make three for a string.
+impl Hash for Literal<'_> {
+    #[inline(always)]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        match *self {
+            Self::Null => hasher.write_u8(2),
+            Self::Bool(value) => hasher.write_u8(value.into()),
+            Self::Int(value) => hasher.write_i64(value),
+            Self::Real(bits) => hasher.write_u64(bits),
+            Self::String(bytes) => hasher.write(bytes),
+            Self::Function(index) => hasher.write_u32(index),
+        }
+    }
 }
 
 impl Literal<'_> {

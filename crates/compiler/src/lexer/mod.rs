@@ -6,8 +6,10 @@
 mod string;
 mod token;
 
+use std::ops::Range;
+
+use token::{CLASSES, Class, LONGEST_OPERATOR, is_operator_byte};
 pub(crate) use token::{Keyword, Symbol, Token};
-use token::{LONGEST_OPERATOR, is_operator_byte};
 
 use crate::ast::Position;
 use crate::number::{self, Number};
@@ -57,28 +59,25 @@ impl<'a> Lexer<'a> {
 
     /// The next token. After the last, it is [`Symbol::End`] for ever.
     pub(crate) fn next(&mut self) -> Token<'a> {
-        self.skip_blanks();
-        let (rest, position) = (self.rest(), self.position());
-        let scanned = match rest.first() {
-            None => Ok((Symbol::End, 0)),
-            Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => self.word(rest),
-            Some(&byte @ (b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b':')) => {
-                Ok((Symbol::Punctuation(byte), 1))
+        self.scan()
+    }
+
+    /// [`Self::next`] for the parser's one hot call, which then builds the token where it is kept.
+    #[inline(always)]
+    pub(crate) fn scan(&mut self) -> Token<'a> {
+        loop {
+            let rest = self.rest();
+            let Some(&byte) = rest.first() else { return self.token(Symbol::End, rest) };
+            match CLASSES[usize::from(byte)] {
+                Class::Blank => self.offset += rest.iter().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count(),
+                Class::LineEnd => self.skip_line_end(rest),
+                Class::Letter => return self.word(rest),
+                Class::Punctuation => return self.token(Symbol::Punctuation(byte), &rest[..1]),
+                Class::Sign if matches!(rest, [b'/', b'/' | b'*', ..]) => self.skip_comment(rest),
+                Class::Sign | Class::LaterSign if is_operator_byte(byte, self.dialect) => return self.operator(rest),
+                Class::Quote => return self.string(byte),
+                _ => return self.number(rest),
             }
-            Some(&quote @ (b'"' | b'\'')) => return self.string(quote),
-            Some(&byte) if is_operator_byte(byte, self.dialect) => self.operator(rest),
-            Some(&byte) => match number::scan(rest) {
-                Some((Number::Int(value), length)) => Ok((Symbol::Int(value), length)),
-                Some((Number::Real(value), length)) => Ok((Symbol::Real(value), length)),
-                None => Err(unexpected_symbol(position, byte)),
-            },
-        };
-        match scanned {
-            Ok((symbol, length)) => {
-                self.offset += length;
-                Token { symbol, text: &rest[..length], position }
-            }
-            Err(error) => self.stop(error),
         }
     }
 
@@ -103,6 +102,12 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Where the text of `token` lies in the source.
+    pub(crate) fn range(&self, token: &Token<'a>) -> Range<usize> {
+        let start = token.text.as_ptr().addr() - self.source.as_ptr().addr();
+        start..start + token.text.len()
+    }
+
     fn rest(&self) -> &'a [u8] {
         &self.source[self.offset..]
     }
@@ -111,39 +116,41 @@ impl<'a> Lexer<'a> {
         Position { line: self.line, column: (self.offset - self.line_start + 1) as u32 }
     }
 
+    /// Moves past `text`, which is next and lies within one line.
+    #[inline(always)]
+    fn token(&mut self, symbol: Symbol, text: &'a [u8]) -> Token<'a> {
+        let position = self.position();
+        self.offset += text.len();
+        Token { symbol, text, position }
+    }
+
     #[cold]
     fn stop(&mut self, error: Diagnostic) -> Token<'a> {
         self.error = Some(error);
         self.offset = self.source.len();
-        Token { symbol: Symbol::End, text: &[], position: self.position() }
+        self.token(Symbol::End, self.rest())
     }
 
-    #[cold]
-    fn skip_unclosed_comment(&mut self) {
-        self.complaint = Some(Diagnostic::at(self.position(), "Comment has no end"));
-        self.unclosed = true;
-        self.skip_lines(self.rest().len());
-    }
-
-    fn skip_blanks(&mut self) {
-        loop {
-            match self.rest() {
-                [b' ' | b'\t', ..] => self.offset += 1,
-                [b'\n', ..] => self.skip_line_end(LineEnd::Lf, 1),
-                [b'\r', b'\n', ..] => self.skip_line_end(LineEnd::CrLf, 2),
-                [b'\r', ..] => self.skip_line_end(LineEnd::Cr, 1),
-                rest @ [b'/', b'/', ..] => self.offset += line_length(rest),
-                // The two marks may share their star: `/*/` is a whole comment.
-                rest @ [b'/', b'*', ..] => match memchr::memmem::find(&rest[1..], b"*/") {
-                    Some(end) => self.skip_lines(end + 3),
-                    None => self.skip_unclosed_comment(),
-                },
-                _ => return,
-            }
+    #[inline(never)]
+    fn skip_comment(&mut self, rest: &[u8]) {
+        if rest.starts_with(b"//") {
+            self.offset += line_length(rest);
+        } else if let Some(end) = memchr::memmem::find(&rest[1..], b"*/") {
+            // The two marks may share their star: `/*/` is a whole comment.
+            self.skip_lines(end + 3);
+        } else {
+            self.complaint = Some(Diagnostic::at(self.position(), "Comment has no end"));
+            self.unclosed = true;
+            self.skip_lines(rest.len());
         }
     }
 
-    fn skip_line_end(&mut self, line_end: LineEnd, length: usize) {
+    fn skip_line_end(&mut self, rest: &[u8]) {
+        let (line_end, length) = match rest {
+            [b'\r', b'\n', ..] => (LineEnd::CrLf, 2),
+            [b'\r', ..] => (LineEnd::Cr, 1),
+            _ => (LineEnd::Lf, 1),
+        };
         self.line_end.get_or_insert(line_end);
         self.offset += length;
         self.line += 1;
@@ -160,26 +167,53 @@ impl<'a> Lexer<'a> {
         self.offset += length;
     }
 
-    fn word(&self, rest: &[u8]) -> Result<(Symbol, usize), Diagnostic> {
-        let length = rest.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
-        if length > MAX_NAME_BYTES {
-            return Err(Diagnostic::at(self.position(), "identifier too long"));
+    #[inline(always)]
+    fn word(&mut self, rest: &'a [u8]) -> Token<'a> {
+        let is_outside = |&byte: &u8| !matches!(CLASSES[usize::from(byte)], Class::Letter | Class::Digit);
+        let text = &rest[..rest.iter().position(is_outside).unwrap_or(rest.len())];
+        if text.len() > MAX_NAME_BYTES {
+            return self.stop(Diagnostic::at(self.position(), "identifier too long"));
         }
-        Ok((Symbol::word(&rest[..length], self.dialect), length))
+        self.token(Symbol::word(text, self.dialect), text)
+    }
+
+    #[inline(always)]
+    fn operator(&mut self, rest: &'a [u8]) -> Token<'a> {
+        if rest.get(1).is_some_and(|&next| !is_operator_byte(next, self.dialect))
+            && let Some(symbol) = Symbol::operator(&rest[..1], self.dialect)
+        {
+            return self.token(symbol, &rest[..1]);
+        }
+        self.run_of_signs(rest)
     }
 
     /// A short run of signs splits into operators, longest first. A run longer than any operator is refused whole.
-    fn operator(&self, rest: &[u8]) -> Result<(Symbol, usize), Diagnostic> {
+    #[inline(never)]
+    fn run_of_signs(&mut self, rest: &'a [u8]) -> Token<'a> {
         let run = rest.iter().take_while(|&&byte| is_operator_byte(byte, self.dialect)).count();
-        let fitting = |length| Some((Symbol::operator(&rest[..length], self.dialect)?, length));
-        let found = if run <= LONGEST_OPERATOR { (1..=run).rev().find_map(fitting) } else { None };
-        found.ok_or_else(|| {
-            let shown = String::from_utf8_lossy(&rest[..run.min(LONGEST_OPERATOR)]);
-            let more = if run > LONGEST_OPERATOR { "..." } else { "" };
-            Diagnostic::at(self.position(), format_args!("invalid operator found: \"{shown}{more}\", size={run}"))
-        })
+        for length in (1..run + 1).rev().take_while(|_| run <= LONGEST_OPERATOR) {
+            if let Some(symbol) = Symbol::operator(&rest[..length], self.dialect) {
+                return self.token(symbol, &rest[..length]);
+            }
+        }
+        let shown = String::from_utf8_lossy(&rest[..run.min(LONGEST_OPERATOR)]);
+        let more = if run > LONGEST_OPERATOR { "..." } else { "" };
+        self.stop(Diagnostic::at(
+            self.position(),
+            format_args!("invalid operator found: \"{shown}{more}\", size={run}"),
+        ))
     }
 
+    #[inline(never)]
+    fn number(&mut self, rest: &'a [u8]) -> Token<'a> {
+        match number::scan(rest) {
+            Some((Number::Int(value), length)) => self.token(Symbol::Int(value), &rest[..length]),
+            Some((Number::Real(value), length)) => self.token(Symbol::Real(value), &rest[..length]),
+            None => self.stop(unexpected_symbol(self.position(), rest[0])),
+        }
+    }
+
+    #[inline(never)]
     fn string(&mut self, quote: u8) -> Token<'a> {
         let (rest, position) = (self.rest(), self.position());
         let (symbol, marks, length) = if self.dialect == Dialect::V14 && rest.starts_with(&[quote; 3]) {

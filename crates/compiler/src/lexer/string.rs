@@ -7,6 +7,13 @@ use std::borrow::Cow;
 
 use super::{Lexer, LineEnd, Symbol, Token};
 
+impl Token<'_> {
+    /// Whether it is a string whose value is just its text.
+    pub(crate) fn is_plain_string(&self) -> bool {
+        !self.text.iter().any(|byte| matches!(byte, b'\\' | b'\r'))
+    }
+}
+
 impl Lexer<'_> {
     /// Appends the value of a string token to `value`.
     pub(crate) fn write_string(&mut self, token: Token<'_>, value: &mut Vec<u8>) {

@@ -69,6 +69,7 @@ impl Symbol {
     }
 
     /// The keyword spelled `text`, or else a name.
+    #[inline(always)]
     pub(super) fn word(text: &[u8], dialect: Dialect) -> Self {
         Self::Keyword(match text {
             b"break" => Keyword::Break,
@@ -100,6 +101,7 @@ impl Symbol {
     }
 
     /// The operator spelled `text`.
+    #[inline(always)]
     pub(super) fn operator(text: &[u8], dialect: Dialect) -> Option<Self> {
         let compare = |comparison| Self::Infix(Infix::Compare(comparison));
         Some(match text {
@@ -126,6 +128,7 @@ impl Symbol {
 }
 
 /// An operator that also has a form with `=` after it.
+#[inline(always)]
 fn assignable_operator(text: &[u8], dialect: Dialect) -> Option<Infix> {
     Some(match text {
         b"+" => Infix::Binary(Binary::Add),
@@ -147,11 +150,48 @@ fn assignable_operator(text: &[u8], dialect: Dialect) -> Option<Infix> {
     })
 }
 
+/// What a byte can be a part of.
+#[derive(Clone, Copy)]
+pub(super) enum Class {
+    Letter,
+    Digit,
+    Blank,
+    LineEnd,
+    Punctuation,
+    Quote,
+    Sign,
+    /// A sign that 0.9 lacks.
+    LaterSign,
+    Other,
+}
+
+/// The class of each byte.
+pub(super) static CLASSES: [Class; 256] = {
+    let (mut classes, mut byte) = ([Class::Other; 256], 0);
+    while byte < classes.len() {
+        classes[byte] = match byte as u8 {
+            b'a'..=b'z' | b'A'..=b'Z' | b'_' => Class::Letter,
+            b'0'..=b'9' => Class::Digit,
+            b' ' | b'\t' => Class::Blank,
+            b'\n' | b'\r' => Class::LineEnd,
+            b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';' | b':' => Class::Punctuation,
+            b'"' | b'\'' => Class::Quote,
+            b'=' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%' => Class::Sign,
+            b'!' | b'~' | b'&' | b'|' | b'^' | b'.' | b'$' => Class::Sign,
+            b'?' | b'@' => Class::LaterSign,
+            _ => Class::Other,
+        };
+        byte += 1;
+    }
+    classes
+};
+
 /// Whether operators are spelled with `byte`.
+#[inline(always)]
 pub(super) fn is_operator_byte(byte: u8, dialect: Dialect) -> bool {
-    match byte {
-        b'=' | b'<' | b'>' | b'+' | b'-' | b'*' | b'/' | b'%' | b'!' | b'~' | b'&' | b'|' | b'^' | b'.' | b'$' => true,
-        b'?' | b'@' => dialect == Dialect::V14,
+    match CLASSES[usize::from(byte)] {
+        Class::Sign => true,
+        Class::LaterSign => dialect == Dialect::V14,
         _ => false,
     }
 }

@@ -51,7 +51,7 @@ pub(crate) fn parse(source: &[u8], options: &Options, memory: MemoryBudget) -> (
         lexer,
         dialect: options.dialect,
         previous: Position::START,
-        tree: tree_sized_for(source),
+        tree: tree_for(source),
         open_items: Vec::with_capacity(16),
         nesting: 0,
         stack: StackBudget::new(options.stack_budget),
@@ -72,19 +72,26 @@ pub(crate) fn parse(source: &[u8], options: &Options, memory: MemoryBudget) -> (
     }
 }
 
-/// A tree that a short script fills without growing it.
-fn tree_sized_for(source: &[u8]) -> Tree {
-    let bytes = source.len().min(1024);
-    let (nodes, lists, text) =
-        (Vec::with_capacity(bytes / 2), Vec::with_capacity(bytes / 4), Vec::with_capacity(bytes));
-    Tree { body: List::default(), nodes, lists, text }
+/// Ordinary code has a node for every four or five bytes. Room is made for that up to this many bytes of source.
+const MAX_PRESIZED_BYTES: usize = 1 << 20;
+
+/// An empty tree whose text starts with the source, so that names and most strings need no copy of their own.
+fn tree_for(source: &[u8]) -> Tree {
+    let (mut tree, nodes) = (Tree::default(), 16 + source.len().min(MAX_PRESIZED_BYTES) / 4);
+    tree.text.reserve_exact(source.len() + nodes);
+    tree.text.extend_from_slice(source);
+    // Without this room the lists grow as they need to, within the budget.
+    _ = tree.nodes.try_reserve_exact(nodes).and_then(|()| tree.lists.try_reserve_exact(nodes / 2));
+    tree
 }
 
 impl Parser<'_> {
     /// Moves past the current token, and gives its position.
+    #[inline(never)]
     fn advance(&mut self) -> Position {
         self.previous = self.token.position;
-        self.token = std::mem::replace(&mut self.next, self.lexer.next());
+        self.token = self.next;
+        self.next = self.lexer.scan();
         if !self.memory.spend(BYTES_PER_ITEM) {
             self.next.symbol = Symbol::End;
         }
@@ -99,6 +106,7 @@ impl Parser<'_> {
         matches!(self.token.symbol, Symbol::Keyword(found) if found == keyword)
     }
 
+    #[inline(always)]
     fn accept(&mut self, symbol: Symbol) -> bool {
         let found = self.token.symbol == symbol;
         if found {
@@ -119,14 +127,20 @@ impl Parser<'_> {
         if self.token.symbol == Symbol::Name { Ok(self.take_text()) } else { Err(self.fail(&complaint)) }
     }
 
+    /// The spelling of the current token.
+    fn spelling(&self) -> Text {
+        Text::within(self.lexer.range(&self.token))
+    }
+
     /// Moves past the current token, and keeps its spelling.
     fn take_text(&mut self) -> Text {
-        let text = self.tree.add_text(self.token.text);
+        let text = self.spelling();
         self.advance();
         text
     }
 
     /// Moves past the current token, and makes a node of its spelling.
+    #[inline(always)]
     fn take_node(&mut self, kind: fn(Text) -> Kind) -> NodeId {
         let text = self.take_text();
         self.tree.add(kind(text), self.previous)

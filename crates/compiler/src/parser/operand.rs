@@ -149,6 +149,9 @@ impl Parser<'_> {
             Symbol::Name => return Ok(self.take_node(Kind::Name)),
             Symbol::Int(value) => Kind::Int(value),
             Symbol::Real(value) => Kind::Real(value),
+            Symbol::String | Symbol::RawString if self.token.is_plain_string() => {
+                return Ok(self.take_node(Kind::String));
+            }
             Symbol::String | Symbol::RawString => {
                 Kind::String(self.tree.write_text(|text| self.lexer.write_string(self.token, text)))
             }
@@ -201,7 +204,7 @@ impl Parser<'_> {
     }
 
     fn word_key(&mut self) -> Parsed<(NodeId, Option<NodeId>)> {
-        let word = self.tree.add_text(self.token.text);
+        let word = self.spelling();
         let key = self.tree.add(Kind::String(word), self.token.position);
         if matches!(self.next.symbol, Symbol::Punctuation(b',' | b'}')) {
             return Ok((key, Some(self.leaf()?)));

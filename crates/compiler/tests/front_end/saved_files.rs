@@ -43,7 +43,7 @@ fn only_the_line_ends_of_the_file_change_in_a_literal() {
 #[test]
 fn resolves_escapes() {
     assert_eq!(first_string(br"x = '\a\b\f\n\r\t\v\\\'\q\8';"), b"\x07\x08\x0C\n\r\t\x0B\\'q8");
-    assert_eq!(first_string(br"x = '\x41\x4g\0\1234\400';"), b"Ax4g\0S4\0");
+    assert_eq!(first_string(br"x = '\x41\x4g\0\1234\400';"), b"Ax4g\0S4\x10\0");
     assert_eq!(first_string(br"x = '''\n'\''';"), br"\n'\");
 }
 
