@@ -105,6 +105,7 @@ impl<T> List<T> {
     }
 
     /// Cuts the list to `len`, or fills it up with `item`.
+    #[inline]
     pub fn resize(&mut self, len: usize, item: T) -> Result<()>
     where
         T: Clone,

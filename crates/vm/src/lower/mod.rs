@@ -152,6 +152,7 @@ impl<'a> Lowering<'a> {
         Ok(())
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn emit(&mut self, kind: Kind, a: Field, b: Field, c: Field) -> Result<()> {
         self.out.emit(Draft::new(kind, a, b, c))
     }

@@ -15,6 +15,7 @@ const REAL: Form = Some(Tag::Real);
 const STRING: Form = Some(Tag::String);
 
 /// The fast path for `instruction`, whose `a`, `b` and `c` have `forms`. `name` is its constant string key, if any.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn fast_path(instruction: &Instruction, forms: [Form; 3], name: &[u8]) -> Op {
     let [a, b, c] = forms;
     let flag = instruction.has(Instruction::FLAG);

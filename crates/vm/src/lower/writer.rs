@@ -88,6 +88,7 @@ impl Writer {
         Label(self.starts.len() as u32)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push<T>(&mut self, item: T) -> Result<()> {
         let (start, count) = (self.words.len(), instruction::words::<T>());
         if start + count > MAX_WORDS {
@@ -116,11 +117,15 @@ impl Writer {
         self.push(Entry { marker: Entry::CAPTURE, number: capture.into() })
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn emit(&mut self, draft: Draft) -> Result<()> {
         self.emit_with(draft, (), b"")
     }
 
     /// Writes an instruction, its `site`, and its constants. `name` is its constant string key.
+    ///
+    /// Each caller knows the kind and most of the forms, so little is left of this once it is inlined.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn emit_with<Site>(&mut self, draft: Draft, site: Site, name: &[u8]) -> Result<()> {
         let start = self.words.len();
         if self.origins.last().is_none_or(|last| last.line != self.origin.line) {
@@ -134,6 +139,7 @@ impl Writer {
         self.finish_instruction(start, &draft, name)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn finish_instruction(&mut self, start: usize, draft: &Draft, name: &[u8]) -> Result<()> {
         let mut mode = draft.mode | if self.origin.quiet { Instruction::QUIET } else { 0 };
         let (mut numbers, mut forms): ([u16; 3], [Form; 3]) = Default::default();
@@ -165,10 +171,15 @@ impl Writer {
         unsafe { self.words[start].as_ptr().cast::<Instruction>().write(instruction) };
 
         if previous > 0 {
-            let previous = self.instruction_at(start - usize::from(previous));
-            previous.op = previous.op.before(instruction.op);
+            self.fuse(start - usize::from(previous), instruction.op);
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn fuse(&mut self, previous: usize, next: Op) {
+        let previous = self.instruction_at(previous);
+        previous.op = previous.op.before(next);
     }
 
     /// Points the jumps at their targets.
