@@ -1,7 +1,7 @@
 //! Reading and checking the arguments of a C function.
 
 use crate::prelude::*;
-use sgs_ffi::arguments::{self, BadCommand, Flavor, Mode};
+use sgs_ffi::arguments::{self, BadCommand, Flavor, Mode, Progress};
 use sgs_vm::Type;
 
 struct Api;
@@ -82,10 +82,21 @@ unsafe extern "C" fn load_from_start(context: ContextPointer, commands: CText, l
 
 #[inline(always)]
 unsafe extern "C" fn load_from(context: ContextPointer, first: c_int, commands: CText, list: VaListPointer) -> SGSBOOL {
+    let Some(vm) = context.get().filter(|_| !commands.as_raw().is_null()) else {
+        return context.quickly(|_| None, |vm| required(vm, "sgs_LoadArgs*: cmd", None));
+    };
+    // SAFETY: the host passed a list that matches the commands.
+    unsafe {
+        let progress = arguments::load_plain(vm, first, commands.as_raw(), list);
+        progress.map_or(true.into(), |progress| load_rest(context, progress, list))
+    }
+}
+
+#[inline(never)]
+unsafe fn load_rest(context: ContextPointer, progress: Progress, list: VaListPointer) -> SGSBOOL {
     context.attempt(|vm| {
-        let commands = required(vm, "sgs_LoadArgs*: cmd", ptr::NonNull::new(commands.as_raw().cast_mut()))?;
-        // SAFETY: the host passed a list that matches the commands.
-        unsafe { arguments::load::<Api>(vm, first, commands.as_ptr(), list) }.map(SGSBOOL::from).map_err(|fault| {
+        // SAFETY: the caller passes on what `load_plain` left.
+        unsafe { arguments::load_rest::<Api>(vm, progress, list) }.map(SGSBOOL::from).map_err(|fault| {
             let text = match fault {
                 BadCommand::Unrecognized => "unrecognized character",
                 BadCommand::BeforeStart => "cannot move argument pointer before 0",
@@ -97,6 +108,7 @@ unsafe extern "C" fn load_from(context: ContextPointer, first: c_int, commands: 
 }
 
 /// A checker for the letter `x` that gives a borrowed `sgs_VarObj*`. Unless it is strict, null gives NULL.
+/// An optional argument of another type is passed over.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ArgCheck_Object(
     context: ContextPointer,
@@ -106,13 +118,15 @@ pub unsafe extern "C" fn sgs_ArgCheck_Object(
 ) -> c_int {
     context.with(|vm| {
         let (item, strict) = (stack::item(vm, index).unwrap_or_default(), flags & SGS_LOADARG_STRICT != 0);
-        if item.as_object().is_none() && (strict || !item.is_null()) {
+        let writes = flags & SGS_LOADARG_WRITE != 0 && !list.is_null();
+        // SAFETY: the list has a pointer for the result.
+        let out = unsafe { Pointer::new(if writes { list.pointer() } else { ptr::null_mut() }) };
+        if item.as_object().is_some() || (item.is_null() && !strict) {
+            // SAFETY: the stack keeps the object alive.
+            out.set(unsafe { ObjectPointer::lend(item.as_object()) });
+        } else if flags & SGS_LOADARG_OPTIONAL == 0 {
             refuse_type(vm, index, false, Some(Type::Object), strict);
             return 0;
-        }
-        if flags & SGS_LOADARG_WRITE != 0 && !list.is_null() {
-            // SAFETY: the list has a pointer for the result, and the stack keeps the object alive.
-            unsafe { Pointer::new(list.pointer()).set(ObjectPointer::lend(item.as_object())) };
         }
         1
     })

@@ -41,9 +41,8 @@ pub unsafe extern "C" fn sgs_GlobalCall(
 ) -> SGSBOOL {
     context.attempt(|vm| {
         let function = look_up(vm, name.required(vm, "sgs_GlobalCall: name")?).ok_or(Failed)?;
-        let position = vm.stack_len().checked_sub(arguments as usize).ok_or_else(|| refuse_call(vm, arguments, 0))?;
-        vm.insert_stack_item(position, function)?;
-        let count = call(vm, arguments, Called::Plainly)?;
+        let count =
+            vm.call_with_stack(function, arguments as usize).ok_or_else(|| refuse_call(vm, arguments, 1))? as c_int;
         if count != expected {
             change_size(vm, i64::from(expected) - i64::from(count))?;
         }
@@ -54,26 +53,26 @@ pub unsafe extern "C" fn sgs_GlobalCall(
 /// In a C function that was called as a method, makes `this` item 0. False if there is none, or it shows already.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Method(context: ContextPointer) -> SGSBOOL {
-    context.with(|vm| vm.show_this().into())
+    context.read(|vm| vm.show_this().into())
 }
 
 /// Undoes `sgs_Method`. False if `this` was not showing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_HideThis(context: ContextPointer) -> SGSBOOL {
-    context.with(|vm| vm.hide_this().into())
+    context.read(|vm| vm.hide_this().into())
 }
 
 /// Hides item 0 as `this`, even in a plain call. False if `this` is hidden already, or there is no item.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ForceHideThis(context: ContextPointer) -> SGSBOOL {
-    context.with(|vm| vm.force_hide_this().into())
+    context.read(|vm| vm.force_hide_this().into())
 }
 
 /// Names the running C function in messages and backtraces. The text is not copied, so pass a literal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_FuncName(context: ContextPointer, name: CText) {
     // SAFETY: the host keeps the name alive.
-    context.with(|vm| unsafe { vm.set_function_name_pointer(name.as_raw()) });
+    context.read(|vm| unsafe { vm.set_function_name_pointer(name.as_raw()) });
 }
 
 /// Whether the running C function has been given a name.

@@ -1,6 +1,7 @@
 //! Arrays, dicts and maps.
 
 use crate::prelude::*;
+use crate::stack::pop;
 use sgs_stdlib::core::array::{index_of, remove_all};
 use sgs_vm::{Array, Table};
 
@@ -22,6 +23,10 @@ fn table_from_stack(vm: &Context, function: &str, count: sgs_SizeVal, is_map: bo
             vm,
             (function, ": specified item count not even (multiple of 2 required, got ", count, ")"),
         ));
+    }
+    if count < 0 {
+        // This reports the count, and the table is then empty.
+        let _ = pop(vm, count);
     }
     from_stack(vm, function, count, |count| {
         let table = if is_map { Table::map(vm.engine(), count / 2) } else { Table::dict(vm.engine(), count / 2) }?;
@@ -109,10 +114,8 @@ pub unsafe extern "C" fn sgs_ArrayPush(context: ContextPointer, variable: sgs_Va
         if count > size {
             return Err(misuse(vm, ("sgs_ArrayPush: too few items on stack (need: ", count, ", got: ", size, ")")));
         }
-        let count = count.max(0) as usize;
-        let appended = stack::top_items(vm, count).try_for_each(|item| array.push(item));
-        stack::pop(vm, count);
-        appended
+        let appended = stack::top_items(vm, count.max(0) as usize).try_for_each(|item| array.push(item));
+        pop(vm, count).and(appended)
     });
 }
 
@@ -125,7 +128,8 @@ pub unsafe extern "C" fn sgs_ArrayPop(
     keep: SGSBOOL,
 ) {
     context.attempt(|vm| {
-        let array = mutable_array(vm, "sgs_ArrayPop", variable)?;
+        // The original names the wrong function here, and hosts' logs know that text.
+        let array = mutable_array(vm, "sgs_ArrayPush", variable)?;
         let too_few =
             || misuse(vm, ("sgs_ArrayPop: too few items in array (need: ", count, ", got: ", array.len(), ")"));
         let range = array.len().checked_sub(count.max(0) as usize).ok_or_else(too_few)?..array.len();
@@ -147,7 +151,7 @@ pub unsafe extern "C" fn sgs_ArrayErase(
 ) {
     context.attempt(|vm| {
         let (array, end) = (mutable_array(vm, "sgs_ArrayErase", variable)?, i64::from(start) + i64::from(count));
-        if start < 0 || end > array.len() as i64 {
+        if count != 0 && (start < 0 || end.max(start.into()) > array.len() as i64) {
             let range = ("(erasing: ", start, " - ", end - 1, ", size: ", array.len(), ")");
             return Err(misuse(vm, ("sgs_ArrayErase: invalid range ", range)));
         }

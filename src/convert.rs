@@ -2,16 +2,50 @@
 //! refuse what makes no sense as an argument, and then leave their outputs alone.
 
 use crate::prelude::*;
+use sgs_ffi::Fallback;
+use sgs_vm::Type;
 
+/// Reads an item with `exact` if it needs no conversion, and otherwise with `convert`.
+#[inline(always)]
+fn get<T: Fallback>(
+    context: ContextPointer,
+    index: sgs_StkIdx,
+    exact: impl FnOnce(&Value) -> Option<T>,
+    convert: impl FnOnce(&Context, &Value) -> T,
+) -> T {
+    context.quickly(
+        |vm| stack::glance(vm, index, exact),
+        move |vm| Ok(convert(vm, &stack::item(vm, index).ok_or(Failed)?)),
+    )
+}
+
+/// Like [`get`] for a conversion that may refuse.
+#[inline(always)]
 fn parse<T>(
     context: ContextPointer,
     index: sgs_StkIdx,
     out: Pointer<T>,
-    parse: impl FnOnce(&Context, &Value) -> Option<T>,
+    exact: impl FnOnce(&Value) -> Option<T>,
+    convert: impl FnOnce(&Context, &Value) -> Option<T>,
 ) -> SGSBOOL {
-    context.with(|vm| {
-        stack::item(vm, index).and_then(|item| parse(vm, &item)).map(|parsed| out.set(parsed)).is_some().into()
-    })
+    let store = move |parsed| {
+        out.set(parsed);
+        SGSBOOL::from(true)
+    };
+    context.quickly(
+        |vm| stack::glance(vm, index, exact).map(store),
+        move |vm| stack::item(vm, index).and_then(|item| convert(vm, &item)).map(store).ok_or(Failed),
+    )
+}
+
+fn exact_bool(item: &Value) -> Option<sgs_Bool> {
+    item.as_bool().map(sgs_Bool::from)
+}
+
+/// The bytes of an item that is a string which C may see as it is.
+#[inline(always)]
+fn exact_string(vm: &Context, index: sgs_StkIdx, size: Pointer<sgs_SizeVal>) -> Option<*mut c_char> {
+    stack::glance(vm, index, |item| Some(string_parts(item.as_str().filter(|string| string.is_published())?, size)))
 }
 
 /// Like `tostring`, but an object is only its type name.
@@ -28,7 +62,7 @@ fn convert_variable(variable: Pointer<sgs_Variable>, string: Str, size: Pointer<
 /// An item as a bool. A missing item gives 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_GetBool(context: ContextPointer, index: sgs_StkIdx) -> sgs_Bool {
-    context.attempt(|vm| Ok(vm.to_bool(&stack::item(vm, index).ok_or(Failed)?).into()))
+    get(context, index, exact_bool, |vm, item| vm.to_bool(item).into())
 }
 
 /// `sgs_GetBool` for a variable.
@@ -40,7 +74,7 @@ pub unsafe extern "C" fn sgs_GetBoolP(context: ContextPointer, variable: Pointer
 /// An item as an int. A missing item gives 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_GetInt(context: ContextPointer, index: sgs_StkIdx) -> sgs_Int {
-    context.attempt(|vm| Ok(vm.to_int(&stack::item(vm, index).ok_or(Failed)?)))
+    get(context, index, Value::as_int, Context::to_int)
 }
 
 /// `sgs_GetInt` for a variable.
@@ -52,7 +86,7 @@ pub unsafe extern "C" fn sgs_GetIntP(context: ContextPointer, variable: Pointer<
 /// An item as a real. A missing item gives 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_GetReal(context: ContextPointer, index: sgs_StkIdx) -> sgs_Real {
-    context.attempt(|vm| Ok(vm.to_real(&stack::item(vm, index).ok_or(Failed)?)))
+    get(context, index, Value::as_number, Context::to_real)
 }
 
 /// `sgs_GetReal` for a variable.
@@ -81,10 +115,11 @@ pub unsafe extern "C" fn sgs_ToStringBuf(
     index: sgs_StkIdx,
     size: Pointer<sgs_SizeVal>,
 ) -> *mut c_char {
-    context.attempt(|vm| {
+    let convert = move |vm: &Context| {
         let string = stack::convert_to_string(vm, index, |item| vm.to_string(item).ok()).ok_or(Failed)?;
         Ok(string_parts(&string, size))
-    })
+    };
+    context.quickly(|vm| exact_string(vm, index, size), convert)
 }
 
 /// `sgs_ToStringBuf` for a variable that the caller owns.
@@ -125,19 +160,19 @@ pub unsafe extern "C" fn sgs_ToStringBufFastP(
 /// Reads an item as a bool. Takes only bools, numbers and objects. `out` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ParseBool(context: ContextPointer, index: sgs_StkIdx, out: Pointer<sgs_Bool>) -> SGSBOOL {
-    parse(context, index, out, |vm, item| vm.parse_bool(item).map(sgs_Bool::from))
+    parse(context, index, out, exact_bool, |vm, item| vm.parse_bool(item).map(sgs_Bool::from))
 }
 
 /// Reads an item as an int. Takes what `sgs_ParseBool` does, and strings that start with a number. `out` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ParseInt(context: ContextPointer, index: sgs_StkIdx, out: Pointer<sgs_Int>) -> SGSBOOL {
-    parse(context, index, out, Context::parse_int)
+    parse(context, index, out, Value::as_int, Context::parse_int)
 }
 
 /// Reads an item as a real. Refuses what `sgs_ParseInt` does. `out` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ParseReal(context: ContextPointer, index: sgs_StkIdx, out: Pointer<sgs_Real>) -> SGSBOOL {
-    parse(context, index, out, Context::parse_real)
+    parse(context, index, out, Value::as_number, Context::parse_real)
 }
 
 /// Reads a pointer. Null and a missing item give NULL, and all else is refused. `out` may be NULL.
@@ -161,13 +196,18 @@ pub unsafe extern "C" fn sgs_ParseString(
     out: Pointer<*mut c_char>,
     size: Pointer<sgs_SizeVal>,
 ) -> SGSBOOL {
-    context.with(|vm| {
-        let string = stack::convert_to_string(vm, index, |item| vm.parse_string(item));
-        string.map(|string| out.set(string_parts(&string, size))).is_some().into()
-    })
+    let store = move |bytes| {
+        out.set(bytes);
+        SGSBOOL::from(true)
+    };
+    let convert = move |vm: &Context| {
+        let string = stack::convert_to_string(vm, index, |item| vm.parse_string(item)).ok_or(Failed)?;
+        Ok(store(string_parts(&string, size)))
+    };
+    context.quickly(|vm| exact_string(vm, index, size).map(store), convert)
 }
 
-/// `sgs_ParseString` for a variable that the caller owns.
+/// `sgs_ParseString` for a variable that the caller owns. It also refuses pointers and threads.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ParseStringP(
     context: ContextPointer,
@@ -176,7 +216,11 @@ pub unsafe extern "C" fn sgs_ParseStringP(
     size: Pointer<sgs_SizeVal>,
 ) -> SGSBOOL {
     context.attempt(|vm| {
-        let string = vm.parse_string(&variable.value(vm, "sgs_ParseStringP: var")?).ok_or(Failed)?;
+        let value = variable.value(vm, "sgs_ParseStringP: var")?;
+        if matches!(value.type_of(), Type::Pointer | Type::Thread) {
+            return Err(Failed);
+        }
+        let string = vm.parse_string(&value).ok_or(Failed)?;
         out.set(convert_variable(variable, string, size)?);
         Ok(true.into())
     })

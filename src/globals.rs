@@ -3,9 +3,13 @@
 use crate::index::push_found;
 use crate::prelude::*;
 
-#[inline]
+#[inline(always)]
 pub(crate) fn look_up(vm: &Context, name: &[u8]) -> Option<Value> {
-    vm.global(name).or_else(|| vm.read_global(&vm.string(name).ok()?, vm.api_level()))
+    #[cold]
+    fn report(vm: &Context, name: &[u8]) -> Option<Value> {
+        vm.read_global(&vm.string(name).ok()?, vm.api_level())
+    }
+    if let Some(value) = vm.global(name) { Some(value) } else { report(vm, name) }
 }
 
 fn named(vm: &Context, parameter: &'static str, name: CText) -> Result<Value> {
@@ -13,7 +17,7 @@ fn named(vm: &Context, parameter: &'static str, name: CText) -> Result<Value> {
 }
 
 pub(crate) fn define(vm: &Context, name: &[u8], value: Value) -> Result<()> {
-    vm.write_global(&vm.name(name)?, value, vm.api_level())
+    vm.write_named_global(name, value, vm.api_level())
 }
 
 /// Writes the global that the string `name` names to `out`, which the caller then owns. Failure writes null.

@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 use sgs_ffi::path::{self, BadStep};
-use sgs_vm::Access;
+use sgs_vm::{Access, Array, Table};
 
 pub(crate) fn access(is_property: c_int) -> Access {
     if is_property != 0 { Access::Property } else { Access::Index }
@@ -16,7 +16,22 @@ pub(crate) fn set(vm: &Context, owner: &Value, key: &Value, value: Value, access
     vm.set(owner, key, value, access, vm.api_level()).map(|()| true.into())
 }
 
+/// The table and position of the property `name`, if `owner` is a plain table that has it.
+#[inline(always)]
+fn own_property<'a>(owner: &'a Value, name: CText) -> Option<(&'a Table, usize)> {
+    let table = owner.as_table().filter(|table| table.is_builtin())?;
+    Some((table, table.position_named(name.bytes()?)?))
+}
+
+/// The array and position of item `index`, if `owner` is a plain array that has it.
+#[inline(always)]
+fn own_item(owner: &Value, index: sgs_Int) -> Option<(&Array, usize)> {
+    let array = owner.as_array().filter(|array| array.is_builtin())?;
+    Some((array, usize::try_from(index).ok().filter(|position| *position < array.len())?))
+}
+
 /// Pushes what was `found`, or null. True if there was something.
+#[inline]
 pub(crate) fn push_found(vm: &Context, found: Option<Value>) -> Result<SGSBOOL> {
     let is_found = found.is_some();
     vm.push(found).map(|()| is_found.into())
@@ -63,6 +78,9 @@ pub unsafe extern "C" fn sgs_SetIndex(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushProperty(context: ContextPointer, owner: sgs_Variable, name: CText) -> SGSBOOL {
     context.attempt(|vm| {
+        if let Some((table, position)) = own_property(&owner.borrow(), name) {
+            return push_found(vm, table.value_at(position));
+        }
         let key = name.required(vm, "sgs_PushProperty: name").and_then(|name| vm.name(name));
         push_found(vm, key.ok().and_then(|key| get(vm, &owner.value(), key.as_value(), Access::Property)))
     })
@@ -77,6 +95,9 @@ pub unsafe extern "C" fn sgs_SetProperty(
     value: sgs_Variable,
 ) -> SGSBOOL {
     context.attempt(|vm| {
+        if let Some((table, position)) = own_property(&owner.borrow(), name).filter(|own| !own.0.has_metamethods()) {
+            return Ok(table.set_at(position, value.value()).into());
+        }
         let key = vm.name(name.required(vm, "sgs_SetProperty: name")?)?;
         set(vm, &owner.value(), key.as_value(), value.value(), Access::Property)
     })
@@ -85,7 +106,10 @@ pub unsafe extern "C" fn sgs_SetProperty(
 /// Pushes `owner[index]`. Failure pushes null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushNumIndex(context: ContextPointer, owner: sgs_Variable, index: sgs_Int) -> SGSBOOL {
-    context.attempt(|vm| push_found(vm, get(vm, &owner.value(), &index.into(), Access::Index)))
+    context.attempt(|vm| match own_item(&owner.borrow(), index) {
+        Some((array, position)) => push_found(vm, array.get(position)),
+        None => push_found(vm, get(vm, &owner.value(), &index.into(), Access::Index)),
+    })
 }
 
 /// Sets `owner[index]`.
@@ -96,7 +120,10 @@ pub unsafe extern "C" fn sgs_SetNumIndex(
     index: sgs_Int,
     value: sgs_Variable,
 ) -> SGSBOOL {
-    context.attempt(|vm| set(vm, &owner.value(), &index.into(), value.value(), Access::Index))
+    context.attempt(|vm| match own_item(&owner.borrow(), index).filter(|own| !own.0.has_metamethods()) {
+        Some((array, position)) => Ok(array.set(position, value.value()).into()),
+        None => set(vm, &owner.value(), &index.into(), value.value(), Access::Index),
+    })
 }
 
 /// Follows a path from `root`, and pushes what is at its end. Failure pushes nothing. Each letter is a step:

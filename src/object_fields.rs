@@ -7,7 +7,7 @@ use sgs_vm::Object;
 
 #[inline(always)]
 fn of_item<T: Fallback>(context: ContextPointer, index: sgs_StkIdx, work: impl FnOnce(&Object) -> T) -> T {
-    context.attempt(|vm| stack::item(vm, index).as_ref().and_then(Value::as_object).map(work).ok_or(Failed))
+    context.read(|vm| stack::glance(vm, index, |item| item.as_object().map(work)).unwrap_or_else(T::fallback))
 }
 
 #[inline(always)]
@@ -51,7 +51,14 @@ pub unsafe extern "C" fn sgs_GetObjectStructP(variable: Pointer<sgs_Variable>) -
 /// entries as they are now.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_GetObjectData(context: ContextPointer, index: sgs_StkIdx) -> *mut c_void {
-    of_item(context, index, dict_view::data_of)
+    context.quickly(
+        |vm| {
+            stack::glance(vm, index, |item| {
+                item.as_object().filter(|object| object.as_table().is_none()).map(Object::data)
+            })
+        },
+        move |vm| stack::item(vm, index).as_ref().and_then(Value::as_object).map(dict_view::data_of).ok_or(Failed),
+    )
 }
 
 /// `sgs_GetObjectData` for a variable.

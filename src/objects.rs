@@ -14,16 +14,21 @@ fn create(
     data: *mut c_void,
     in_place: u32,
 ) -> Result<*mut c_void> {
-    vm.engine().heap().with_overdraft(|| {
-        // With room made first, a failed push cannot run the destructor on data that the host has not filled in.
-        vm.reserve_stack(usize::from(out.is_null()))?;
-        let iface = required(vm, "sgs_CreateObject: iface", ptr::NonNull::new(iface));
-        // SAFETY: the host keeps its interface alive.
-        let object =
-            iface.and_then(|iface| unsafe { Object::host(vm.engine(), iface.as_ptr().cast(), data, in_place) });
-        let data = object.as_ref().map_or(ptr::null_mut(), Object::data);
-        deliver(vm, out, object).map(|_| data)
-    })
+    vm.engine().heap().with_overdraft(
+        #[inline(always)]
+        || {
+            // With room made first, a failed push cannot run the destructor on data that the host has not filled in.
+            vm.reserve_stack(usize::from(out.is_null()))?;
+            if required(vm, "sgs_CreateObject: iface", ptr::NonNull::new(iface)).is_ok()
+            // SAFETY: the host keeps its interface alive.
+            && let Ok(object) = unsafe { Object::host(vm.engine(), iface.cast(), data, in_place) }
+            {
+                let data = object.data();
+                return deliver(vm, out, Ok(object)).map(|_| data);
+            }
+            deliver(vm, out, Ok(Value::NULL)).map(|_| ptr::null_mut())
+        },
+    )
 }
 
 /// What `sgs_PushInterface` has made, by the address of the function that made it.

@@ -17,6 +17,7 @@ fn each(
     Ok(())
 }
 
+#[inline(always)]
 fn acquire(variable: Pointer<sgs_Variable>) {
     std::mem::forget(Value::clone(&variable.borrow()));
 }
@@ -24,7 +25,8 @@ fn acquire(variable: Pointer<sgs_Variable>) {
 /// Adds a reference to what `variable` holds. The caller then owns it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Acquire(context: ContextPointer, variable: Pointer<sgs_Variable>) {
-    context.attempt(|vm| variable.required(vm, "sgs_Acquire: var").map(acquire));
+    let refuse = |vm: &Context| required(vm, "sgs_Acquire: var", None);
+    context.quickly(|_| (!variable.is_null()).then(|| acquire(variable)), refuse);
 }
 
 /// `sgs_Acquire` for `count` variables.
@@ -40,7 +42,12 @@ pub unsafe extern "C" fn sgs_AcquireArray(
 /// Gives up the reference that `variable` owns, and makes it null. This may run a destructor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Release(context: ContextPointer, variable: Pointer<sgs_Variable>) {
-    context.attempt(|vm| variable.required(vm, "sgs_Release: var").map(|variable| variable.assign(Value::NULL)));
+    // SAFETY: the host gives up its count.
+    let is_released = || !variable.is_null() && unsafe { variable.borrow().release_if_shared() };
+    context.quickly(
+        |_| is_released().then(|| variable.set(sgs_Variable::NULL)),
+        move |vm| variable.required(vm, "sgs_Release: var").map(|variable| variable.assign(Value::NULL)),
+    );
 }
 
 /// `sgs_Release` for `count` variables, first to last.

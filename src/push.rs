@@ -1,6 +1,19 @@
 //! Pushing values. Where an argument is wrong, null is pushed, so that the host's stack stays balanced.
 
 use crate::prelude::*;
+use std::mem::ManuallyDrop;
+
+/// Pushes the value that `make` lends.
+#[inline(always)]
+fn push(context: ContextPointer, make: impl Fn() -> ManuallyDrop<Value> + Copy) -> SGSONE {
+    context.quickly(|vm| vm.push_if_room(&make()).then_some(SGSONE(1)), move |vm| pushed(vm, Value::clone(&make())))
+}
+
+/// Pushes a value that has no count.
+#[inline(always)]
+fn push_plain(context: ContextPointer, value: impl Into<Value> + Copy) -> SGSONE {
+    push(context, move || ManuallyDrop::new(value.into()))
+}
 
 /// Pushes `count` nulls.
 #[unsafe(no_mangle)]
@@ -14,19 +27,19 @@ pub unsafe extern "C" fn sgs_PushNulls(context: ContextPointer, count: c_int) ->
 /// Pushes true for any `value` but 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushBool(context: ContextPointer, value: sgs_Bool) -> SGSONE {
-    context.attempt(|vm| pushed(vm, value != 0))
+    push_plain(context, value != 0)
 }
 
 /// Pushes an int.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushInt(context: ContextPointer, value: sgs_Int) -> SGSONE {
-    context.attempt(|vm| pushed(vm, value))
+    push_plain(context, value)
 }
 
 /// Pushes a real.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushReal(context: ContextPointer, value: sgs_Real) -> SGSONE {
-    context.attempt(|vm| pushed(vm, value))
+    push_plain(context, value)
 }
 
 /// Pushes a copy of a C string.
@@ -72,5 +85,5 @@ pub unsafe extern "C" fn sgs_PushPtr(context: ContextPointer, pointer: *mut c_vo
 /// Pushes a new reference to `value`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushVariable(context: ContextPointer, value: sgs_Variable) -> SGSONE {
-    context.attempt(|vm| pushed(vm, value.value()))
+    push(context, move || value.borrow())
 }

@@ -9,11 +9,23 @@ pub(crate) fn bad_index(vm: &Context, index: sgs_StkIdx) -> Failed {
 }
 
 #[inline]
+pub(crate) fn pop(vm: &Context, count: sgs_StkIdx) -> Result<()> {
+    let invalid = || misuse(vm, ("sgs_Pop: invalid count - ", count, " (stack size = ", stack::size(vm), ")"));
+    vm.stack_len().checked_sub(count as usize).map(|size| vm.truncate_stack(size)).ok_or_else(invalid)
+}
+
+#[inline]
 pub(crate) fn change_size(vm: &Context, change: i64) -> Result<()> {
     let size = i64::from(stack::size(vm)) + change;
     let negative =
         |_| misuse(vm, ("sgs_SetDeltaSize: resulting size (", size, ") cannot be negative (diff = ", change, ")"));
     stack::resize(vm, usize::try_from(size).map_err(negative)?)
+}
+
+/// The item at `index`, if C may see it as it is.
+#[inline(always)]
+fn lend(vm: &Context, index: sgs_StkIdx) -> Option<sgs_Variable> {
+    stack::glance(vm, index, |item| item.is_published().then(|| sgs_Variable::lend(item)))
 }
 
 /// The number of items in the frame.
@@ -42,7 +54,8 @@ pub unsafe extern "C" fn sgs_SetDeltaSize(context: ContextPointer, change: sgs_S
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_AdjustStack(context: ContextPointer, expected: c_int, count: c_int) -> SGSRESULT {
     if count >= 0 && count != expected {
-        context.attempt(|vm| change_size(vm, i64::from(expected) - i64::from(count)));
+        let change = i64::from(expected) - i64::from(count);
+        context.quickly(|vm| (change == -1 && vm.pop_if_shared()).then_some(()), move |vm| change_size(vm, change));
     }
     SGSRESULT(count)
 }
@@ -50,31 +63,34 @@ pub unsafe extern "C" fn sgs_AdjustStack(context: ContextPointer, expected: c_in
 /// `index` counted from the bottom. It is not checked, so the result may lie outside the frame.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_AbsIndex(context: ContextPointer, index: sgs_StkIdx) -> sgs_StkIdx {
-    context.with(|vm| stack::absolute(vm, index))
+    context.read(|vm| stack::absolute(vm, index))
 }
 
 /// Whether there is an item at `index`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_IsValidIndex(context: ContextPointer, index: sgs_StkIdx) -> SGSBOOL {
-    context.with(|vm| stack::is_valid(vm, index).into())
+    context.read(|vm| stack::is_valid(vm, index).into())
 }
 
 /// The `SGS_VT_*` of an item, or `SGS_VT_NULL` if there is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ItemType(context: ContextPointer, index: sgs_StkIdx) -> u32 {
-    context.with(|vm| stack::item(vm, index).map_or(SGS_VT_NULL, |item| item.type_of() as u32))
+    context.read(|vm| stack::glance(vm, index, |item| Some(item.type_of() as u32)).unwrap_or(SGS_VT_NULL))
 }
 
 /// An item, borrowed from the stack. A missing one is an error, and gives null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_StackItem(context: ContextPointer, index: sgs_StkIdx) -> sgs_Variable {
-    context.attempt(|vm| stack::inspect(vm, index, sgs_Variable::lend).ok_or_else(|| bad_index(vm, index)))
+    context.quickly(
+        |vm| lend(vm, index),
+        move |vm| stack::inspect(vm, index, sgs_Variable::lend).ok_or_else(|| bad_index(vm, index)),
+    )
 }
 
 /// An item, borrowed from the stack, or null if there is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_OptStackItem(context: ContextPointer, index: sgs_StkIdx) -> sgs_Variable {
-    context.attempt(|vm| stack::inspect(vm, index, sgs_Variable::lend).ok_or(Failed))
+    context.quickly(|vm| lend(vm, index), move |vm| stack::inspect(vm, index, sgs_Variable::lend).ok_or(Failed))
 }
 
 /// Copies an item to `out`, which the caller then owns. If there is none, writes null and returns false.
@@ -123,10 +139,7 @@ pub unsafe extern "C" fn sgs_StoreVariable(context: ContextPointer, out: Pointer
 /// Pops `count` items, top first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Pop(context: ContextPointer, count: sgs_StkIdx) {
-    context.with(|vm| match vm.stack_len().checked_sub(count as usize) {
-        Some(size) => vm.truncate_stack(size),
-        None => _ = misuse(vm, ("sgs_Pop: invalid count - ", count, " (stack size = ", stack::size(vm), ")")),
-    });
+    context.quickly(|vm| (count == 1 && vm.pop_if_shared()).then_some(()), move |vm| pop(vm, count));
 }
 
 /// Removes the `count` items that lie under the top `kept`, bottom first.

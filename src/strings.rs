@@ -153,7 +153,8 @@ pub unsafe extern "C" fn sgs_PadString(context: ContextPointer) {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ToPrintSafeString(context: ContextPointer) {
     context.attempt(|vm| {
-        let top = stack::item(vm, -1).ok_or_else(|| misuse(vm, "sgs_ToPrintSafeString: stack is empty"))?;
+        // The original names the wrong function here, and hosts' logs know that text.
+        let top = stack::item(vm, -1).ok_or_else(|| misuse(vm, "sgs_PadString: stack is empty"))?;
         replace_top(vm, &vm.to_string(&top)?, write_print_safe)
     });
 }
@@ -161,7 +162,7 @@ pub unsafe extern "C" fn sgs_ToPrintSafeString(context: ContextPointer) {
 /// Pushes what `dumpvar` gives for `value`, going `depth` levels into containers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_DumpVar(context: ContextPointer, value: sgs_Variable, depth: c_int) {
-    context.attempt(|vm| vm.push(vm.dump(&value.value(), depth).ok()));
+    context.attempt(|vm| vm.push(vm.dump(&value.borrow(), depth).ok()));
 }
 
 /// Pushes the dump of `value`, or its text if `depth` is negative, and returns the bytes. The caller pops the string.
@@ -172,7 +173,7 @@ pub unsafe extern "C" fn sgs_DebugDumpVarExt(
     depth: c_int,
 ) -> *const c_char {
     context.with(|vm| {
-        let text = if depth < 0 { vm.to_string(&value.value()) } else { vm.dump(&value.value(), depth) };
+        let text = if depth < 0 { vm.to_string(&value.value()) } else { vm.dump(&value.borrow(), depth) };
         let bytes = vm.push(text.ok()).ok().and_then(|()| stack::inspect(vm, -1, bytes_of));
         bytes.filter(|bytes| !bytes.is_null()).map_or(c"".as_ptr(), <*mut c_char>::cast_const)
     })

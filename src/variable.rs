@@ -108,7 +108,7 @@ pub(crate) fn pushed(vm: &Context, value: impl Into<Value>) -> Result<SGSONE> {
 }
 
 /// Hands over what an `sgs_Create*` function has `made`, or null: to `out`, or to the stack if `out` is NULL.
-#[inline]
+#[inline(always)]
 pub(crate) fn deliver(vm: &Context, out: Pointer<sgs_Variable>, made: Result<impl Into<Value>>) -> Result<SGSONE> {
     if out.is_null() {
         return pushed(vm, made.ok());

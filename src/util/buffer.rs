@@ -88,8 +88,16 @@ pub unsafe extern "C" fn sgs_membuf_appbuf(
     buf: *const c_void,
     size: usize,
 ) {
-    // SAFETY: the crate's contract.
-    edit_on_heap(mb, context, |buffer, heap| unsafe { buffer.insert(heap, buffer.size, buf.cast(), size) })
+    // SAFETY: the crate's contract, and the short cut stays within the capacity.
+    unsafe {
+        match mb.get().filter(|old| size > 0 && !buf.is_null() && size <= old.mem.saturating_sub(old.size)) {
+            Some(old) => {
+                mb.set(sgs_MemBuf { size: old.size + size, ..old });
+                old.ptr.add(old.size).copy_from(buf.cast(), size);
+            }
+            None => sgs_membuf_insbuf(mb, context, usize::MAX, buf, size),
+        }
+    }
 }
 
 /// Removes the bytes from `from` up to, but not including, `to`.

@@ -1,11 +1,11 @@
 //! `sgs_LoadArgs`: reads the items of a frame into C variables, one letter of a command string at a time.
 //!
-//! Most C functions start with it, so plain `i`, `r` and `s` with arguments of the right type take a short loop, and
-//! the first letter or argument of any other kind hands over to the [`Loader`].
+//! Most C functions start with it, so plain numbers, bools and strings of the right type take a short loop, and the
+//! first letter or argument of any other kind hands over to the [`Loader`].
 
 use crate::variadic::VaListPointer;
 use crate::{Pointer, stack};
-use sgs_vm::{Context, Object, Str, Text, Value};
+use sgs_vm::{Context, Object, Text, Value, View};
 use std::ffi::{c_char, c_int, c_void};
 use std::marker::PhantomData;
 
@@ -86,6 +86,14 @@ pub enum BadCommand {
     NullChecker,
 }
 
+/// How far a command string has been read.
+#[derive(Clone, Copy)]
+pub struct Progress {
+    commands: *const c_char,
+    index: c_int,
+    optional: bool,
+}
+
 /// Reads the items from `first` on. False, after a warning, if a required one is wrong.
 ///
 /// # Safety
@@ -94,38 +102,77 @@ pub enum BadCommand {
 pub unsafe fn load<F: Flavor>(
     vm: &Context,
     first: c_int,
-    mut commands: *const c_char,
+    commands: *const c_char,
     list: VaListPointer,
 ) -> Result<bool, BadCommand> {
-    let mut index = stack::position(vm, first);
+    // SAFETY: the caller's promise.
+    unsafe { load_plain(vm, first, commands, list).map_or(Ok(true), |progress| load_rest::<F>(vm, progress, list)) }
+}
+
+/// The first part of [`load`], which neither allocates nor runs other code. None if it has read everything.
+///
+/// # Safety
+/// As for `load`.
+#[inline(always)]
+pub unsafe fn load_plain(vm: &Context, first: c_int, commands: *const c_char, list: VaListPointer) -> Option<Progress> {
+    let mut at = Progress { commands, index: stack::absolute(vm, first), optional: false };
+    macro_rules! store {
+        ($value:expr) => {
+            Pointer::new(list.pointer()).set($value)
+        };
+    }
     // SAFETY: the caller's promise. Nothing in this loop can change the stack under a peeked item.
     unsafe {
         loop {
-            match *commands as u8 {
-                0 => return Ok(true),
-                b'i' => match vm.peek(index).and_then(|item| item.as_int()) {
-                    Some(int) => Pointer::new(list.pointer()).set(int),
-                    None => break,
-                },
-                b'r' | b'd' => match vm.peek(index).and_then(|item| item.as_number()) {
-                    Some(real) => Pointer::new(list.pointer()).set(real),
-                    None => break,
-                },
-                b's' => match vm.peek_published(index).and_then(|item| item.as_str().map(Str::bytes_pointer)) {
-                    Some(bytes) => Pointer::new(list.pointer()).set(bytes),
-                    None => break,
-                },
-                _ => break,
+            let letter = *at.commands as u8;
+            if letter == 0 {
+                return None;
+            } else if letter == b'|' {
+                (at.commands, at.optional) = (at.commands.add(1), true);
+                continue;
             }
-            (commands, index) = (commands.add(1), index + 1);
+            let Some(item) = vm.peek(at.index as usize) else {
+                return (!(at.optional && at.index >= 0 && letter.is_ascii_alphabetic())).then_some(at);
+            };
+            match (letter, item.view()) {
+                (b'i', View::Int(int)) => store!(int),
+                (b'l', View::Int(int)) => store!(int as u32),
+                (b'r' | b'd', View::Real(real)) => store!(real),
+                (b'r' | b'd', View::Int(int)) => store!(int as f64),
+                (b'f', View::Real(real)) => store!(real as f32),
+                (b'f', View::Int(int)) => store!(int as f64 as f32),
+                (b'b', View::Bool(truth)) => store!(c_int::from(truth)),
+                (b's' | b'm', View::String(string)) if string.is_published() => {
+                    store!(string.bytes_pointer());
+                    if letter == b'm' {
+                        store!(string.len() as c_int);
+                    }
+                }
+                _ => return Some(at),
+            }
+            (at.commands, at.index) = (at.commands.add(1), at.index + 1);
         }
-        Loader::<F>::load_rest(vm, index as c_int, commands, list)
     }
+}
+
+/// The second part of [`load`].
+///
+/// # Safety
+/// `progress` and `list` are as [`load_plain`] left them.
+#[inline(always)]
+pub unsafe fn load_rest<F: Flavor>(vm: &Context, progress: Progress, list: VaListPointer) -> Result<bool, BadCommand> {
+    // SAFETY: the caller's promise.
+    unsafe { Loader::<F>::run(vm, progress, list) }
 }
 
 /// Warns that the item at `index` is not what was `expected`. With `is_method`, item 0 is `this`.
 pub fn refuse(vm: &Context, index: c_int, is_method: bool, expected: impl Text) {
-    vm.argument_error(usize::try_from(stack::absolute(vm, index)).unwrap_or(vm.stack_len()), is_method, expected);
+    if let Ok(index) = usize::try_from(index) {
+        vm.argument_error(index, is_method, expected);
+    } else {
+        let given = stack::item(vm, index).unwrap_or_default().type_of().name();
+        vm.warn(("argument ", index + c_int::from(!is_method), " - expected ", expected, ", got ", given));
+    }
 }
 
 /// The state of one call. Its methods are as unsafe as [`load`], and for the same reason.
@@ -140,13 +187,9 @@ struct Loader<'a, F> {
 
 impl<'a, F: Flavor> Loader<'a, F> {
     #[inline(never)]
-    unsafe fn load_rest(
-        vm: &'a Context,
-        index: c_int,
-        mut commands: *const c_char,
-        list: VaListPointer,
-    ) -> Result<bool, BadCommand> {
-        let mode = Mode { strict: false, write: true, optional: false, signed: true, overflow: Overflow::Wrap };
+    unsafe fn run(vm: &'a Context, progress: Progress, list: VaListPointer) -> Result<bool, BadCommand> {
+        let Progress { mut commands, index, optional } = progress;
+        let mode = Mode { strict: false, write: true, optional, signed: true, overflow: Overflow::Wrap };
         let mut loader = Self { vm, list, index, is_method: false, mode, flavor: PhantomData };
         loop {
             // SAFETY: the string goes on until a NUL, which ends the loop.

@@ -74,6 +74,30 @@ impl ContextPointer {
     pub fn with<T: Fallback>(self, body: impl FnOnce(&Context) -> T) -> T {
         self.attempt(|vm| Ok(body(vm)))
     }
+
+    /// [`Self::with`] for a body that neither allocates nor runs other code, and so leaves nothing to report.
+    #[inline(always)]
+    pub fn read<T: Fallback>(self, body: impl FnOnce(&Context) -> T) -> T {
+        self.get().map_or_else(T::fallback, |vm| crate::guard(|| body(vm)))
+    }
+
+    /// [`Self::attempt`] for the functions that hosts call most. `short_cut` is a body as for [`Self::read`], which
+    /// handles the common case or gives None. Since `body` is then reached by a jump, the short cut needs no frame.
+    /// That holds only if `body` is a `move` closure.
+    #[inline(always)]
+    pub fn quickly<T: Fallback>(
+        self,
+        short_cut: impl FnOnce(&Context) -> Option<T>,
+        body: impl FnOnce(&Context) -> Result<T>,
+    ) -> T {
+        // The C ABI promises not to unwind, without which this would be a call.
+        #[cold]
+        #[inline(never)]
+        extern "C" fn slowly<T: Fallback, F: FnOnce(&Context) -> Result<T>>(context: ContextPointer, body: F) -> T {
+            context.attempt(body)
+        }
+        self.read(short_cut).unwrap_or_else(|| slowly(self, body))
+    }
 }
 
 /// `sgs_VarObj*`

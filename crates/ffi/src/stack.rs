@@ -41,6 +41,13 @@ pub fn inspect<T>(vm: &Context, index: c_int, inspect: impl FnOnce(&Value) -> T)
     unsafe { vm.peek_published(position(vm, index)) }.map(|item| inspect(&item))
 }
 
+/// Lends `read` the item at `index` as it is, which may be a string that C must not see yet.
+#[inline(always)]
+pub fn glance<T>(vm: &Context, index: c_int, read: impl FnOnce(&Value) -> Option<T>) -> Option<T> {
+    // SAFETY: the item is not used after the closure, which only reads it.
+    read(&*unsafe { vm.peek(position(vm, index)) }?)
+}
+
 /// Makes the item at `index` a string with `convert`, unless it is one, and returns it as C may see it. The stack keeps
 /// it alive. None if there is no item, or `convert` refuses it.
 #[inline(always)]

@@ -197,6 +197,9 @@ impl Value {
     pub unsafe fn from_parts(type_number: u32, payload: u64) -> ManuallyDrop<Self> {
         use Tag::*;
         const TAGS: [Tag; 10] = [Null, Bool, Int, Real, String, Function, Native, Object, Pointer, Thread];
+        if (2..10).contains(&type_number) && payload != 0 && usize::BITS == u64::BITS {
+            return ManuallyDrop::new(Self(Raw { tag: TAGS[type_number as usize], bits: payload }));
+        }
         ManuallyDrop::new(Self(match TAGS.get(type_number as usize).copied().unwrap_or(Null) {
             Null => Raw::NULL,
             Bool => Raw::bool(payload as u32 != 0),
@@ -219,6 +222,26 @@ impl Value {
             // SAFETY: a `Str` is a value with this tag.
             unsafe { &mut *(self as *mut Self).cast::<Str>() }.publish();
         }
+    }
+
+    /// Whether [`Self::publish`] has nothing left to do.
+    #[inline(always)]
+    pub fn is_published(&self) -> bool {
+        self.as_str().is_none_or(Str::is_published)
+    }
+
+    /// Gives back one count, unless that is the last and so would destroy something. False if it is.
+    ///
+    /// # Safety
+    /// The caller owns a count, and does not use it again if this returns true.
+    #[inline(always)]
+    pub unsafe fn release_if_shared(&self) -> bool {
+        let is_shared = self.reference_count() != Some(1);
+        if is_shared {
+            // SAFETY: the caller's promise.
+            let _ = unsafe { self.0.release() };
+        }
+        is_shared
     }
 
     #[inline(always)]
@@ -345,6 +368,7 @@ impl Value {
     }
 
     /// How many references there are to it, if it is counted.
+    #[inline]
     pub fn reference_count(&self) -> Option<i32> {
         // SAFETY: it is live and counted.
         self.0.is_counted().then(|| unsafe { self.0.count() }.get())

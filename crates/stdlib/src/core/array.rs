@@ -165,7 +165,7 @@ pub fn remove_all(vm: &Context, array: &Array, unwanted: &Value, strict: bool, f
     // Items are only exchanged until the end, so a `__compare` never finds any missing.
     let (mut kept, mut seen) = (from, from);
     while let Some(item) = array.get(seen).filter(|_| !vm.engine().is_stopping()) {
-        if !equals(vm, unwanted, &item, strict) {
+        if !equals(vm, &item, unwanted, strict) {
             array.swap(kept, seen);
             kept += 1;
         }

@@ -63,7 +63,9 @@ pub fn event(vm: &Context, signaled: Option<bool>) -> Result<Instance<Event>> {
 pub fn pooled(vm: &Context, pool: &Value, name: &Value, signaled: bool) -> Result<Value> {
     vm.try_get(pool, name, Access::Property, Level::NONE).or_else(|_| {
         let event = Value::from(Event::create(vm, signaled)?);
-        vm.set(pool, name, event.clone(), Access::Property, vm.api_level()).map(|()| event)
+        // A pool that refuses it has said so, and the event works all the same.
+        let _ = vm.set(pool, name, event.clone(), Access::Property, vm.api_level());
+        Ok(event)
     })
 }
 

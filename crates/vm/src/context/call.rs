@@ -166,6 +166,29 @@ impl Context {
         Some(unsafe { self.invoke(self.stack.floor() + position, has_this) })
     }
 
+    /// Like [`Self::call_stack`] for a plain call of a `function` that is not on the stack.
+    #[inline]
+    pub fn call_with_stack(&self, function: Value, arguments: usize) -> Option<usize> {
+        let position = self.stack_len().checked_sub(arguments)?;
+        if self.reserve_stack(2).is_err() {
+            self.truncate_stack(position);
+            self.settle();
+            return Some(0);
+        }
+        // SAFETY: there is room to move the arguments up by two, which lays the call out as `invoke` wants it.
+        unsafe {
+            let (first, mut slot) = (self.stack.floor.get().add(position), self.stack.top.get());
+            self.stack.top.set(slot.add(2));
+            while slot > first {
+                slot = slot.sub(1);
+                slot.add(2).write(take(slot));
+            }
+            first.write(function.into_raw());
+            first.add(1).write(Raw::NULL);
+            Some(self.invoke(self.stack.index_of(first), false))
+        }
+    }
+
     /// `SGS_CNTL_NUMRETVALS`: how many results the last call from native code gave.
     pub fn last_result_count(&self) -> usize {
         self.last_result_count.get() as usize
@@ -293,8 +316,8 @@ impl Context {
             if let Some(closure) = object.as_closure().filter(|closure| closure.is_builtin()) {
                 return self.push_script_frame(slot, closure.function().code(), flags);
             }
-            let call = object.interface().call.ok_or_else(|| self.error("The object could not be called"))?;
-            self.run_native(slot, flags_with_this, "Object", || call(self.as_pointer(), object.as_pointer()))
+            let call = || object.interface().call.map_or(-1, |call| call(self.as_pointer(), object.as_pointer()));
+            self.run_native(slot, flags_with_this, "Object", call)
         }
     }
 

@@ -349,9 +349,10 @@ impl Context {
         self.innermost().name.set(name);
     }
 
-    /// The name that the running native function has given itself.
+    /// The name that the running native function or callback has given itself.
     pub fn function_name(&self) -> Option<&CStr> {
-        let frame = self.frames().next().filter(|frame| frame.is_native() && !frame.name.get().is_null())?;
+        let is_foreign = |frame: &&Frame| frame.is_native() || ptr::eq(*frame, self.callback_frame.get());
+        let frame = self.frames().next().filter(is_foreign).filter(|frame| !frame.name.get().is_null())?;
         // SAFETY: see `set_function_name_pointer`.
         Some(unsafe { CStr::from_ptr(frame.name.get()) })
     }

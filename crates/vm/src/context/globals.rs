@@ -12,6 +12,7 @@ enum Special {
     Thread,
 }
 
+#[inline(always)]
 fn special(name: &[u8], dialect: Dialect) -> Option<Special> {
     match (name, dialect) {
         (b"_G", _) => Some(Special::Globals),
@@ -51,15 +52,17 @@ impl Context {
     }
 
     /// The global `name`, or None, silently, if there is none.
-    #[inline]
+    #[inline(always)]
     pub fn global(&self, name: impl AsRef<[u8]>) -> Option<Value> {
         let name = name.as_ref();
         match special(name, self.engine().dialect()) {
             Some(special) => self.special_global(special),
-            None => self.globals()?.get_named(name),
+            // SAFETY: a look-up runs no other code, so the table stays.
+            None => unsafe { &*self.environment.slot().cast::<Value>() }.as_table()?.get_named(name),
         }
     }
 
+    #[cold]
     fn special_global(&self, special: Special) -> Option<Value> {
         match special {
             Special::Globals => Some(self.environment.get()),
@@ -83,7 +86,19 @@ impl Context {
 
     /// Sets the global `name`.
     pub fn set_global(&self, name: impl AsRef<[u8]>, value: impl Into<Value>) -> Result<()> {
-        self.write_global(&self.name(name)?, value.into(), Level::ALL)
+        self.write_named_global(name.as_ref(), value.into(), Level::ALL)
+    }
+
+    /// [`Self::write_global`] for a name that is not a script string yet.
+    pub fn write_named_global(&self, name: &[u8], value: Value, threshold: Level) -> Result<()> {
+        if !self.is_special_global(name)
+            && let Some(globals) = self.globals()
+            && let Some(position) = globals.position_named(name)
+        {
+            globals.set_at(position, value);
+            return Ok(());
+        }
+        self.write_global(&self.name(name)?, value, threshold)
     }
 
     /// Writes a global as a script does. Messages below `threshold` are dropped.

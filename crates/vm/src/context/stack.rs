@@ -219,6 +219,31 @@ impl Context {
         Ok(())
     }
 
+    /// Pushes a new reference to `value`, unless the stack would have to grow. False if it would.
+    #[inline(always)]
+    pub fn push_if_room(&self, value: &Value) -> bool {
+        let has_room = self.stack.top.get() != self.stack.end.get();
+        if has_room {
+            // SAFETY: there is room.
+            unsafe { self.stack.push_unchecked(value.0.acquire()) };
+        }
+        has_room
+    }
+
+    /// Releases the top item, unless there is none or that would destroy something. False if it did not.
+    #[inline(always)]
+    pub fn pop_if_shared(&self) -> bool {
+        let top = self.stack.top.get();
+        // SAFETY: the slot is visible, and it is emptied once its count has been given back.
+        unsafe {
+            let is_released = top > self.stack.floor.get() && (*top.sub(1).cast::<Value>()).release_if_shared();
+            if is_released {
+                std::mem::forget(self.stack.pop_unchecked());
+            }
+            is_released
+        }
+    }
+
     /// Takes the top item.
     #[inline(always)]
     pub fn pop(&self) -> Option<Value> {
@@ -343,6 +368,10 @@ impl Context {
         let (floor, start) = (stack.floor(), stack.height());
         let outer = (self.object_argument.replace(argument), self.callback_frame.replace(self.frame.get()));
         stack.floor.set(stack.top.get());
+        if !self.innermost().is_native() {
+            // The callback may name itself, as a native function does.
+            self.innermost().name.set(ptr::null());
+        }
         self.barriers.set(self.barriers.get() + 1);
         engine.depth.set(engine.depth.get() + 1);
         let result = callback();

@@ -15,6 +15,9 @@ use std::ptr;
 /// The entries of the engine-wide cache that backs sites which see many classes.
 const SHARED_ENTRIES: usize = 256;
 
+/// How many names have a hint at once. A host's inner loop uses a handful.
+const NAME_HINTS: usize = 64;
+
 /// What a chain of plain dicts and maps offers under one name.
 #[derive(Clone, Copy)]
 pub(crate) struct Inherited {
@@ -40,6 +43,7 @@ pub(crate) struct Caches {
     environment: Cell<u64>,
     /// Borrowed only in [`Engine::inherited`], which runs no other code.
     shared: UnsafeCell<List<Entry>>,
+    name_hints: [Cell<u32>; NAME_HINTS],
 }
 
 impl Caches {
@@ -49,7 +53,16 @@ impl Caches {
             inherited_epoch: Cell::new(1),
             environment: Cell::new(0),
             shared: UnsafeCell::new(List::new(heap)),
+            name_hints: [const { Cell::new(0) }; NAME_HINTS],
         }
+    }
+
+    /// The position in a table at which a name with this address was last found. Native code passes literals, so the
+    /// address stands for the call site. It is only a guess, which spares hashing when it is right.
+    #[inline(always)]
+    pub(crate) fn hint_for(&self, name: &[u8]) -> &Cell<u32> {
+        let mixed = (name.as_ptr().addr() as u32).wrapping_mul(0x9E37_79B1);
+        &self.name_hints[(mixed >> (u32::BITS - NAME_HINTS.ilog2())) as usize]
     }
 
     /// Empties the caches that rely on `object`.

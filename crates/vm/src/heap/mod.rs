@@ -133,6 +133,7 @@ impl Heap {
 
     /// Runs `work` with allocations past the cap granted, though they still stop the script. This is for memory that a
     /// host writes to without checking for NULL.
+    #[inline(always)]
     pub fn with_overdraft<T>(&self, work: impl FnOnce() -> T) -> T {
         let before = self.overdraft.replace(true);
         let result = work();

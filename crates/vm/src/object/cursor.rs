@@ -40,6 +40,14 @@ impl Cursor {
         Ok(Instance::with_interface(engine, cursor, interface)?.into())
     }
 
+    /// The cursor in an iterator that still has its own interface, so that the engine may skip the callbacks.
+    #[inline]
+    pub(crate) fn of(iterator: &Object) -> Option<&Self> {
+        let interfaces = &iterator.engine().interfaces;
+        let is_own = |interface| std::ptr::eq(iterator.interface_pointer(), interface);
+        (is_own(interfaces.array_iterator) || is_own(interfaces.dict_iterator)).then(|| Self::within(iterator))?
+    }
+
     fn unchanged_container(&self) -> Reply<Value> {
         let container = self.container.get();
         if size_of_container(&container) == Some(self.size) { Ok(container) } else { Err(Status::INTERRUPTED) }

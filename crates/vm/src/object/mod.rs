@@ -129,7 +129,7 @@ impl Object {
     ///
     /// # Safety
     /// `interface` is null or outlives the object, and its callbacks keep the C API's rules.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn host(engine: &Engine, interface: *const Interface, data: *mut c_void, in_place: u32) -> Result<Self> {
         if in_place > i32::MAX as u32 {
             return Err(engine.heap.exhausted());
@@ -139,7 +139,14 @@ impl Object {
             object.header().data.set(data);
         }
         // SAFETY: the body has that size.
-        unsafe { object.body::<u8>().write_bytes(0, in_place as usize) };
+        unsafe {
+            match in_place as usize {
+                0 => {}
+                // Two overlapping stores cost less than a call of `memset`.
+                size @ 8..=16 => [0, size - 8].into_iter().for_each(|at| object.body::<u8>().add(at).write_bytes(0, 8)),
+                size => object.body::<u8>().write_bytes(0, size),
+            }
+        }
         Ok(object)
     }
 

@@ -6,6 +6,7 @@
 use super::keys::Keys;
 use super::slots::{MAX_IN_PLACE, Slots};
 use super::{Interface, Layout, Object, ObjectHeader, object_kind};
+use crate::string::same_bytes;
 use crate::value::{Raw, handle};
 use crate::{Engine, Result, Str, Value};
 use std::cell::Cell;
@@ -131,8 +132,22 @@ impl Table {
     }
 
     /// The value of the string key `name`.
+    #[inline]
     pub fn get_named(&self, name: impl AsRef<[u8]>) -> Option<Value> {
-        self.slots().get(self.keys().find_name(&Str::existing(self.engine(), name.as_ref())?)?)
+        self.slots().get(self.position_named(name.as_ref())?)
+    }
+
+    /// The position of the string key `name`.
+    #[inline(always)]
+    pub fn position_named(&self, name: &[u8]) -> Option<usize> {
+        let hint = self.engine().caches.hint_for(name);
+        let guess = self.keys().list.get(hint.get() as usize).and_then(Value::as_str);
+        if guess.is_some_and(|key| same_bytes(key, name)) { Some(hint.get() as usize) } else { self.search(name, hint) }
+    }
+
+    #[inline(never)]
+    fn search(&self, name: &[u8], hint: &Cell<u32>) -> Option<usize> {
+        self.keys().find_name(&Str::existing(self.engine(), name)?).inspect(|position| hint.set(*position as u32))
     }
 
     /// The key at `position`.
@@ -148,6 +163,7 @@ impl Table {
     }
 
     /// Replaces the value at `position`. False if there is none.
+    #[inline]
     pub fn set_at(&self, position: usize, value: impl Into<Value>) -> bool {
         self.slots().replace(position, value.into()).is_ok()
     }

@@ -1,15 +1,22 @@
 //! Iterators: objects with a `getnext` callback.
 
-use crate::{Context, Conversion, GETNEXT_KEY, GETNEXT_VALUE, Reply, Result, Status, Value};
+use crate::object::cursor::Cursor;
+use crate::{Context, Conversion, GETNEXT_KEY, GETNEXT_VALUE, ObjectType, Reply, Result, Status, Value};
 use std::ffi::c_int;
 
 impl Context {
     /// The iterator of `source`, or an error.
     pub fn iterator(&self, source: &Value) -> Result<Value> {
+        if let Some(container) =
+            source.as_object().filter(|object| object.is_builtin() && object.as_closure().is_none())
+        {
+            return Cursor::over(container);
+        }
+        let can_advance = |iterator: &Value| iterator.as_object().is_some_and(|it| it.interface().getnext.is_some());
         source
             .as_object()
             .and_then(|object| self.ask_to_convert(object, Conversion::ITERATOR))
-            .filter(|iterator| iterator.as_object().is_some_and(|iterator| iterator.interface().getnext.is_some()))
+            .filter(|iterator| !self.speaks_v09() || can_advance(iterator))
             .ok_or_else(|| self.not_iterable(source))
     }
 
@@ -38,6 +45,9 @@ impl Context {
     /// Like [`Self::advance_iterator`], but it says why it failed and reports nothing.
     pub fn try_advance_iterator(&self, iterator: &Value) -> Reply<bool> {
         let object = iterator.as_object().ok_or(Status::INVALID)?;
+        if let Some(cursor) = Cursor::of(object) {
+            return cursor.advance(self);
+        }
         let getnext = object.interface().getnext.ok_or(Status::NOT_SUPPORTED)?;
         // SAFETY: the callback is the object's own.
         Ok(self.ask(self.object_argument(), &[], |vm| unsafe { getnext(vm, object.as_pointer(), 0) })?.0 > 0)
@@ -57,6 +67,9 @@ impl Context {
     /// The key and value that `iterator` is at. One that is not wanted is null.
     pub fn iterator_entry(&self, iterator: &Value, want_key: bool, want_value: bool) -> Result<(Value, Value)> {
         let object = iterator.as_object().ok_or_else(|| self.error("iterator is not an object"))?;
+        if let Some((key, value)) = Cursor::of(object).and_then(|cursor| cursor.entry(self).ok()) {
+            return Ok((want_key.then_some(key).into(), want_value.then_some(value).into()));
+        }
         let wanted = (c_int::from(want_key) * GETNEXT_KEY) | (c_int::from(want_value) * GETNEXT_VALUE);
         let mut entry = (wanted == 0).then(Default::default);
         if let Some(getnext) = object.interface().getnext.filter(|_| wanted != 0) {

@@ -1,6 +1,6 @@
 //! The intern table, which makes equal strings one string. It does not keep its strings alive.
 
-use super::{Header, INTERNED, PUBLISHED, Prefix, Str};
+use super::{Header, INTERNED, PUBLISHED, Prefix, Str, same_bytes};
 use crate::heap::{Heap, TableAllocator};
 use crate::value::{Raw, Tag};
 use crate::{Engine, Result, Value};
@@ -59,7 +59,7 @@ impl Interner {
     #[inline]
     fn find(&self, bytes: &[u8], hash: u32) -> Option<Str> {
         // SAFETY: see `table`.
-        let found = unsafe { &*self.table.get() }.find(widen(hash), |header| borrow(*header).as_bytes() == bytes)?;
+        let found = unsafe { &*self.table.get() }.find(widen(hash), |header| same_bytes(&borrow(*header), bytes))?;
         Some(Str::clone(&borrow(*found)))
     }
 
@@ -158,6 +158,12 @@ impl Str {
             self.header().public_hash.set(public_hash(self));
             self.prefix().block.set(self.prefix().block.get() | PUBLISHED);
         }
+    }
+
+    /// Whether [`Self::publish`] has nothing left to do.
+    #[inline(always)]
+    pub fn is_published(&self) -> bool {
+        self.has(PUBLISHED)
     }
 
     /// A string of `size` zero bytes for a host to fill in. [`Self::publish`] leaves it alone, since interning could

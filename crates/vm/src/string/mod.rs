@@ -186,6 +186,23 @@ pub(crate) unsafe fn copy_bytes(bytes: &[u8], to: *mut u8) {
     }
 }
 
+/// Whether two runs of bytes are equal. Names are short, for which a call of `memcmp` costs more than comparing.
+#[inline(always)]
+pub(crate) fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    #[inline(always)]
+    fn same_ends<const N: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<N>() == right.first_chunk() && left.last_chunk::<N>() == right.last_chunk()
+    }
+    left.len() == right.len()
+        && match left.len() {
+            17.. => left == right,
+            8.. => same_ends::<8>(left, right),
+            4.. => same_ends::<4>(left, right),
+            2.. => same_ends::<2>(left, right),
+            _ => left.first() == right.first(),
+        }
+}
+
 /// Frees a string whose count has reached 0.
 #[inline]
 pub(crate) unsafe fn destroy(header: NonNull<Header>) {
