@@ -93,7 +93,7 @@ unsafe extern "C" fn load_from(context: ContextPointer, first: c_int, commands: 
 }
 
 #[inline(never)]
-unsafe fn load_rest(context: ContextPointer, progress: Progress, list: VaListPointer) -> SGSBOOL {
+unsafe extern "C" fn load_rest(context: ContextPointer, progress: Progress, list: VaListPointer) -> SGSBOOL {
     context.attempt(|vm| {
         // SAFETY: the caller passes on what `load_plain` left.
         unsafe { arguments::load_rest::<Api>(vm, progress, list) }.map(SGSBOOL::from).map_err(|fault| {

@@ -6,7 +6,6 @@ use sgs_vm::{Engine, Extension, List, Object, Weak};
 use std::cell::RefCell;
 
 /// Hosts write to a new object without checking for NULL, so it may go over the memory limit.
-#[inline(always)]
 fn create(
     vm: &Context,
     out: Pointer<sgs_Variable>,
@@ -14,21 +13,39 @@ fn create(
     data: *mut c_void,
     in_place: u32,
 ) -> Result<*mut c_void> {
-    vm.engine().heap().with_overdraft(
-        #[inline(always)]
-        || {
-            // With room made first, a failed push cannot run the destructor on data that the host has not filled in.
-            vm.reserve_stack(usize::from(out.is_null()))?;
-            if required(vm, "sgs_CreateObject: iface", ptr::NonNull::new(iface)).is_ok()
+    vm.engine().heap().with_overdraft(|| {
+        // With room made first, a failed push cannot run the destructor on data that the host has not filled in.
+        vm.reserve_stack(usize::from(out.is_null()))?;
+        if required(vm, "sgs_CreateObject: iface", ptr::NonNull::new(iface)).is_ok()
             // SAFETY: the host keeps its interface alive.
             && let Ok(object) = unsafe { Object::host(vm.engine(), iface.cast(), data, in_place) }
-            {
-                let data = object.data();
-                return deliver(vm, out, Ok(object)).map(|_| data);
-            }
-            deliver(vm, out, Ok(Value::NULL)).map(|_| ptr::null_mut())
-        },
-    )
+        {
+            let data = object.data();
+            return deliver(vm, out, Ok(object)).map(|_| data);
+        }
+        deliver(vm, out, Ok(Value::NULL)).map(|_| ptr::null_mut())
+    })
+}
+
+/// The short cut of [`create`], for an object that is pushed and finds its memory at hand.
+#[inline(always)]
+fn push_recycled(
+    vm: &Context,
+    out: Pointer<sgs_Variable>,
+    iface: *mut sgs_ObjInterface,
+    mut data: *mut c_void,
+    in_place: u32,
+) -> Option<*mut c_void> {
+    if !out.is_null() || iface.is_null() {
+        return None;
+    }
+    vm.push_if_room(|| {
+        // SAFETY: the host keeps its interface alive.
+        let object = unsafe { Object::recycled_host(vm.engine(), iface.cast(), data, in_place) }?;
+        data = object.data();
+        Some(object.into())
+    })?;
+    Some(data)
 }
 
 /// What `sgs_PushInterface` has made, by the address of the function that made it.
@@ -67,7 +84,10 @@ pub unsafe extern "C" fn sgs_CreateObject(
     data: *mut c_void,
     iface: *mut sgs_ObjInterface,
 ) -> SGSONE {
-    context.attempt(|vm| create(vm, out, iface, data, 0).map(|_| SGSONE(1)))
+    context.quickly(
+        |vm| push_recycled(vm, out, iface, data, 0).map(|_| SGSONE(1)),
+        move |vm| create(vm, out, iface, data, 0).map(|_| SGSONE(1)),
+    )
 }
 
 /// Like `sgs_CreateObject`, but the data is `size` zero bytes inside the object, aligned to 8. Returns their address.
@@ -79,7 +99,8 @@ pub unsafe extern "C" fn sgs_CreateObjectIPA(
     size: u32,
     iface: *mut sgs_ObjInterface,
 ) -> *mut c_void {
-    context.attempt(|vm| create(vm, out, iface, ptr::null_mut(), size))
+    let data = ptr::null_mut();
+    context.quickly(|vm| push_recycled(vm, out, iface, data, size), move |vm| create(vm, out, iface, data, size))
 }
 
 /// In an object callback, the number that goes with it: see `sgs_ObjInterface`.

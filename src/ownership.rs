@@ -19,7 +19,7 @@ fn each(
 
 #[inline(always)]
 fn acquire(variable: Pointer<sgs_Variable>) {
-    std::mem::forget(Value::clone(&variable.borrow()));
+    variable.get().and_then(sgs_Variable::count).inspect(|count| count.set(count.get().wrapping_add(1)));
 }
 
 /// Adds a reference to what `variable` holds. The caller then owns it.
@@ -42,12 +42,18 @@ pub unsafe extern "C" fn sgs_AcquireArray(
 /// Gives up the reference that `variable` owns, and makes it null. This may run a destructor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Release(context: ContextPointer, variable: Pointer<sgs_Variable>) {
-    // SAFETY: the host gives up its count.
-    let is_released = || !variable.is_null() && unsafe { variable.borrow().release_if_shared() };
-    context.quickly(
-        |_| is_released().then(|| variable.set(sgs_Variable::NULL)),
-        move |vm| variable.required(vm, "sgs_Release: var").map(|variable| variable.assign(Value::NULL)),
-    );
+    let release_shared = |_: &Context| {
+        match variable.get()?.count() {
+            Some(count) if count.get() == 1 => return None,
+            Some(count) => count.set(count.get().wrapping_sub(1)),
+            None => {}
+        }
+        variable.set(sgs_Variable::NULL);
+        Some(())
+    };
+    context.quickly(release_shared, move |vm| {
+        variable.required(vm, "sgs_Release: var").map(|variable| variable.assign(Value::NULL))
+    });
 }
 
 /// `sgs_Release` for `count` variables, first to last.

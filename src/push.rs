@@ -6,7 +6,10 @@ use std::mem::ManuallyDrop;
 /// Pushes the value that `make` lends.
 #[inline(always)]
 fn push(context: ContextPointer, make: impl Fn() -> ManuallyDrop<Value> + Copy) -> SGSONE {
-    context.quickly(|vm| vm.push_if_room(&make()).then_some(SGSONE(1)), move |vm| pushed(vm, Value::clone(&make())))
+    context.quickly(
+        |vm| vm.push_if_room(|| Some(Value::clone(&make()))).map(|()| SGSONE(1)),
+        move |vm| pushed(vm, Value::clone(&make())),
+    )
 }
 
 /// Pushes a value that has no count.

@@ -6,6 +6,7 @@
 use crate::prelude::*;
 use sgs_ffi::Fallback;
 use sgs_vm::{Interface, ObjectHeader};
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
 const _: () = assert!(size_of::<sgs_VarObj>() == ObjectHeader::PUBLIC_SIZE);
@@ -33,6 +34,14 @@ impl sgs_Variable {
     pub(crate) fn borrow(self) -> ManuallyDrop<Value> {
         // SAFETY: see the module.
         unsafe { Value::from_parts(self.r#type, self.data.I as u64) }
+    }
+
+    /// The reference count, if it has one.
+    #[inline(always)]
+    pub(crate) fn count<'a>(self) -> Option<&'a Cell<sgs_SizeVal>> {
+        let is_counted = matches!(self.r#type, SGS_VT_STRING | SGS_VT_FUNC | SGS_VT_OBJECT | SGS_VT_THREAD);
+        // SAFETY: see the module. Everything counted starts with its count.
+        is_counted.then(|| unsafe { self.data.pRC.cast::<Cell<sgs_SizeVal>>().as_ref() })?
     }
 
     /// A new reference to the value.

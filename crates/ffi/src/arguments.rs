@@ -5,7 +5,7 @@
 
 use crate::variadic::VaListPointer;
 use crate::{Pointer, stack};
-use sgs_vm::{Context, Object, Text, Value, View};
+use sgs_vm::{Context, Object, Text, Value};
 use std::ffi::{c_char, c_int, c_void};
 use std::marker::PhantomData;
 
@@ -88,6 +88,7 @@ pub enum BadCommand {
 
 /// How far a command string has been read.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub struct Progress {
     commands: *const c_char,
     index: c_int,
@@ -123,6 +124,7 @@ pub unsafe fn load_plain(vm: &Context, first: c_int, commands: *const c_char, li
     }
     // SAFETY: the caller's promise. Nothing in this loop can change the stack under a peeked item.
     unsafe {
+        let items = vm.peek_all();
         loop {
             let letter = *at.commands as u8;
             if letter == 0 {
@@ -131,24 +133,26 @@ pub unsafe fn load_plain(vm: &Context, first: c_int, commands: *const c_char, li
                 (at.commands, at.optional) = (at.commands.add(1), true);
                 continue;
             }
-            let Some(item) = vm.peek(at.index as usize) else {
+            let Some(item) = items.get(at.index as usize) else {
                 return (!(at.optional && at.index >= 0 && letter.is_ascii_alphabetic())).then_some(at);
             };
-            match (letter, item.view()) {
-                (b'i', View::Int(int)) => store!(int),
-                (b'l', View::Int(int)) => store!(int as u32),
-                (b'r' | b'd', View::Real(real)) => store!(real),
-                (b'r' | b'd', View::Int(int)) => store!(int as f64),
-                (b'f', View::Real(real)) => store!(real as f32),
-                (b'f', View::Int(int)) => store!(int as f64 as f32),
-                (b'b', View::Bool(truth)) => store!(c_int::from(truth)),
-                (b's' | b'm', View::String(string)) if string.is_published() => {
-                    store!(string.bytes_pointer());
-                    if letter == b'm' {
-                        store!(string.len() as c_int);
-                    }
+            if let (b'i', Some(int)) = (letter, item.as_int()) {
+                store!(int);
+            } else if let (b'r' | b'd', Some(real)) = (letter, item.as_number()) {
+                store!(real);
+            } else if let (b'f', Some(real)) = (letter, item.as_number()) {
+                store!(real as f32);
+            } else if let (b's' | b'm', Some(string)) = (letter, item.as_str().filter(|text| text.is_published())) {
+                store!(string.bytes_pointer());
+                if letter == b'm' {
+                    store!(string.len() as c_int);
                 }
-                _ => return Some(at),
+            } else if let (b'l', Some(int)) = (letter, item.as_int()) {
+                store!(int as u32);
+            } else if let (b'b', Some(truth)) = (letter, item.as_bool()) {
+                store!(c_int::from(truth));
+            } else {
+                return Some(at);
             }
             (at.commands, at.index) = (at.commands.add(1), at.index + 1);
         }

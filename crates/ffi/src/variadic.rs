@@ -104,6 +104,7 @@ unsafe extern "C" {
     fn sgs_ffi_next_int(list: VaListPointer) -> c_int;
     fn sgs_ffi_next_int64(list: VaListPointer) -> i64;
     fn sgs_ffi_next_double(list: VaListPointer) -> f64;
+    #[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64", unix)))]
     fn sgs_ffi_next_pointer(list: VaListPointer) -> *mut c_void;
     fn sgs_ffi_format(list: VaListPointer, format: *const c_char, buffer: *mut u8, capacity: usize) -> c_int;
 }
@@ -176,15 +177,21 @@ impl VaListPointer {
         {
             // SAFETY: the caller's list is live, and the ABI fixes its layout.
             let list = unsafe { &mut *self.0.cast::<SystemVList>() };
+            let mut place = list.on_stack;
             if list.integer_offset < SystemVList::INTEGER_BYTES {
-                let saved = list.saved_registers.wrapping_add(list.integer_offset as usize);
+                place = list.saved_registers.wrapping_add(list.integer_offset as usize);
                 list.integer_offset += size_of::<usize>() as u32;
-                // SAFETY: the argument came in a register, which the variadic function saved there.
-                return unsafe { saved.cast::<*mut T>().read() };
+            } else {
+                list.on_stack = place.wrapping_add(size_of::<usize>());
             }
+            // SAFETY: the argument came in a register, which the variadic function saved, or is the next on the stack.
+            unsafe { place.cast::<*mut T>().read() }
         }
+        #[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64", unix)))]
         // SAFETY: the caller's promise.
-        unsafe { sgs_ffi_next_pointer(self).cast() }
+        unsafe {
+            sgs_ffi_next_pointer(self).cast()
+        }
     }
 
     /// Formats the remaining arguments as `printf` does, and lends the text to `consume`.

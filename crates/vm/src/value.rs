@@ -230,20 +230,6 @@ impl Value {
         self.as_str().is_none_or(Str::is_published)
     }
 
-    /// Gives back one count, unless that is the last and so would destroy something. False if it is.
-    ///
-    /// # Safety
-    /// The caller owns a count, and does not use it again if this returns true.
-    #[inline(always)]
-    pub unsafe fn release_if_shared(&self) -> bool {
-        let is_shared = self.reference_count() != Some(1);
-        if is_shared {
-            // SAFETY: the caller's promise.
-            let _ = unsafe { self.0.release() };
-        }
-        is_shared
-    }
-
     #[inline(always)]
     pub(crate) fn into_raw(self) -> Raw {
         ManuallyDrop::new(self).0

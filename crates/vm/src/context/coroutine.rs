@@ -81,10 +81,12 @@ impl Context {
         }
         let arguments = arguments.min(self.stack_len());
         self.move_items(coroutine, arguments)?;
+        self.notify_host(HookEvent::Pause);
         let count = match coroutine.not_started.replace(false) {
             true => coroutine.call_stack(arguments, Called::Plainly),
             false => coroutine.resume(arguments),
         };
+        self.notify_host(HookEvent::Continue);
         let count = count.unwrap_or(0);
         coroutine.move_items(self, count)?;
         Ok(Some(count))

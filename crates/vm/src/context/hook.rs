@@ -68,6 +68,14 @@ impl Context {
         }
     }
 
+    /// Like [`Self::notify`], for an event that a script's hook does not see.
+    #[inline(always)]
+    pub(super) fn notify_host(&self, event: HookEvent) {
+        if self.host_hook.get().is_some() {
+            self.notify_with(self.host_hook.get(), event);
+        }
+    }
+
     /// Calls `hook`, unless the event comes from that hook's own work.
     #[cold]
     pub(super) fn notify_with(&self, hook: Option<Hook>, event: HookEvent) {

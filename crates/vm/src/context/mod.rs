@@ -195,6 +195,7 @@ impl Context {
         let thread = Self::create(self.engine(), self.environment.get(), self.handler.get(), self.host_handler.get())?;
         thread.minimum_level.set(self.minimum_level.get());
         thread.api_level.set(self.api_level.get());
+        thread.errno.set(self.errno.get());
         if self.hook.get().is_some() {
             thread.choose_hook();
         }

@@ -186,6 +186,16 @@ impl Context {
         Some(ManuallyDrop::new(Value(unsafe { self.visible_slot(index)?.read() })))
     }
 
+    /// All the items.
+    ///
+    /// # Safety
+    /// The result is not used once the stack may have changed.
+    #[inline(always)]
+    pub unsafe fn peek_all(&self) -> &[Value] {
+        // SAFETY: visible slots are live.
+        unsafe { std::slice::from_raw_parts(self.stack.floor.get().cast(), self.stack_len()) }
+    }
+
     /// Like [`Self::peek`], after [`Value::publish`] on the slot. This is how C may see an item.
     ///
     /// # Safety
@@ -219,28 +229,26 @@ impl Context {
         Ok(())
     }
 
-    /// Pushes a new reference to `value`, unless the stack would have to grow. False if it would.
+    /// Pushes what `make` gives, unless the stack would have to grow. `make` must leave the stack alone.
     #[inline(always)]
-    pub fn push_if_room(&self, value: &Value) -> bool {
-        let has_room = self.stack.top.get() != self.stack.end.get();
-        if has_room {
-            // SAFETY: there is room.
-            unsafe { self.stack.push_unchecked(value.0.acquire()) };
-        }
-        has_room
+    pub fn push_if_room(&self, make: impl FnOnce() -> Option<Value>) -> Option<()> {
+        let has_room = || self.stack.top.get() != self.stack.end.get();
+        let value = has_room().then(make)??;
+        // SAFETY: there is room, whatever `make` did.
+        has_room().then(|| unsafe { self.stack.push_unchecked(value.into_raw()) })
     }
 
     /// Releases the top item, unless there is none or that would destroy something. False if it did not.
     #[inline(always)]
     pub fn pop_if_shared(&self) -> bool {
         let top = self.stack.top.get();
-        // SAFETY: the slot is visible, and it is emptied once its count has been given back.
+        // SAFETY: the slot is visible, and the count that it gives back is not the last.
         unsafe {
-            let is_released = top > self.stack.floor.get() && (*top.sub(1).cast::<Value>()).release_if_shared();
-            if is_released {
-                std::mem::forget(self.stack.pop_unchecked());
+            let is_shared = top > self.stack.floor.get() && (*top.sub(1).cast::<Value>()).reference_count() != Some(1);
+            if is_shared {
+                let _ = self.stack.pop_unchecked().into_raw().release();
             }
-            is_released
+            is_shared
         }
     }
 
@@ -362,7 +370,7 @@ impl Context {
 
     /// Runs `callback` with an empty window, and `argument` as the [`Self::object_argument`]. What it leaves on the
     /// stack is released. Every call of a host's callback goes through here.
-    #[inline]
+    #[inline(always)]
     pub fn in_empty_frame<T>(&self, argument: c_int, callback: impl FnOnce() -> T) -> T {
         let (stack, engine) = (&self.stack, self.engine());
         let (floor, start) = (stack.floor(), stack.height());

@@ -155,9 +155,20 @@ impl Heap {
             Some(block) => block,
             None => self.allocate_fresh(size)?,
         };
+        self.count_block(size);
+        Ok(block)
+    }
+
+    /// [`Self::allocate`] if a freed block of that size is at hand, which needs no call of any function.
+    #[inline(always)]
+    pub(crate) fn recycle(&self, size: usize) -> Option<NonNull<u8>> {
+        self.pools.pop(size).inspect(|_| self.count_block(size))
+    }
+
+    #[inline(always)]
+    fn count_block(&self, size: usize) {
         self.used.set(self.used.get() + size);
         self.allocations.set(self.allocations.get().wrapping_add(1));
-        Ok(block)
     }
 
     #[inline(never)]

@@ -82,6 +82,11 @@ pub(crate) unsafe fn destroy(header: NonNull<ObjectHeader>) {
             object.forget_watchers();
         }
         fields.unlink();
+        let is_bare = || fields.metaobject.get().is_null() && object.interface().destruct.is_none();
+        if object.layout() == Layout::HOST && !fields.has(ObjectHeader::DEAD) && is_bare() {
+            engine.objects.count.set(engine.objects.count.get() - 1);
+            return object.free();
+        }
         let objects = &engine.objects;
         let depth = objects.destruction_depth.get();
         if depth >= MAX_DESTRUCTION_DEPTH {

@@ -75,6 +75,9 @@ pub struct ObjectHeader {
     pub(crate) layout: Cell<Layout>,
 }
 
+/// The bytes of an object's block that come before its body.
+const OVERHEAD: usize = size_of::<u64>() + size_of::<ObjectHeader>();
+
 impl ObjectHeader {
     /// The size of the part that C knows.
     pub const PUBLIC_SIZE: usize = std::mem::offset_of!(Self, metaobject) + size_of::<*const Self>();
@@ -114,14 +117,26 @@ impl Object {
     /// An object with `body_size` bytes that the caller must initialise for `layout` before anything else runs.
     #[inline(always)]
     pub(crate) fn allocate(engine: &Engine, layout: Layout, interface: *const Interface, body: usize) -> Result<Self> {
-        let block = engine.heap.allocate(size_of::<u64>() + size_of::<ObjectHeader>() + body)?;
+        let block = engine.heap.allocate(OVERHEAD + body)?;
+        // SAFETY: the block is new, and of that size.
+        Ok(unsafe { Self::place(engine, block, layout, interface, body) })
+    }
+
+    #[inline(always)]
+    unsafe fn place(
+        engine: &Engine,
+        block: NonNull<u8>,
+        layout: Layout,
+        interface: *const Interface,
+        body: usize,
+    ) -> Self {
         // SAFETY: the block holds the engine pointer, the header and the body.
         unsafe {
             block.cast::<*const Engine>().write(engine);
             let header = block.add(size_of::<u64>()).cast::<ObjectHeader>();
             header.write(ObjectHeader::new(layout, interface, body as u32, header.add(1).as_ptr().cast()));
             engine.objects.add(header.as_ptr());
-            Ok(Self(Value(Raw::from_pointer(Tag::Object, header.as_ptr()))))
+            Self(Value(Raw::from_pointer(Tag::Object, header.as_ptr())))
         }
     }
 
@@ -139,15 +154,33 @@ impl Object {
             object.header().data.set(data);
         }
         // SAFETY: the body has that size.
-        unsafe {
-            match in_place as usize {
-                0 => {}
-                // Two overlapping stores cost less than a call of `memset`.
-                size @ 8..=16 => [0, size - 8].into_iter().for_each(|at| object.body::<u8>().add(at).write_bytes(0, 8)),
-                size => object.body::<u8>().write_bytes(0, size),
-            }
-        }
+        unsafe { object.body::<u8>().write_bytes(0, in_place as usize) };
         Ok(object)
+    }
+
+    /// [`Self::host`] if a freed block of that size is at hand, which needs no call of any function.
+    ///
+    /// # Safety
+    /// As for `host`.
+    #[inline(always)]
+    pub unsafe fn recycled_host(
+        engine: &Engine,
+        interface: *const Interface,
+        data: *mut c_void,
+        in_place: u32,
+    ) -> Option<Self> {
+        let body = in_place as usize;
+        let block = engine.heap.recycle(body.checked_add(OVERHEAD)?)?;
+        // SAFETY: the block is new, and a pooled one is a whole number of words long.
+        unsafe {
+            let object = Self::place(engine, block, Layout::HOST, interface, body);
+            if body == 0 {
+                object.header().data.set(data);
+            }
+            // Volatile, or this short loop becomes a call of `memset`.
+            (0..body.div_ceil(size_of::<u64>())).for_each(|word| object.body::<u64>().add(word).write_volatile(0));
+            Some(object)
+        }
     }
 
     /// The object behind an `sgs_VarObj*`. The result owns a count only if the caller gives it one by unwrapping it.
@@ -348,7 +381,7 @@ impl ObjectHeader {
     unsafe fn block(header: NonNull<Self>) -> (NonNull<u8>, usize) {
         // SAFETY: this undoes `Object::allocate`.
         unsafe {
-            let size = size_of::<u64>() + size_of::<Self>() + header.as_ref().body_size as usize;
+            let size = OVERHEAD + header.as_ref().body_size as usize;
             (header.cast::<u64>().sub(1).cast(), size)
         }
     }

@@ -132,7 +132,7 @@ impl Table {
     }
 
     /// The value of the string key `name`.
-    #[inline]
+    #[inline(always)]
     pub fn get_named(&self, name: impl AsRef<[u8]>) -> Option<Value> {
         self.slots().get(self.position_named(name.as_ref())?)
     }

@@ -5,6 +5,7 @@
 //! silent. What a callback reports is never dropped.
 
 use crate::limits::FREE_METAOBJECT_LINKS;
+use crate::object::Layout;
 use crate::{Access, Array, Context, Failed, Level, Metamethod, Object, ObjectType, Reply, Result, Status, Str, Table};
 use crate::{Value, View};
 use std::ffi::c_int;
@@ -20,7 +21,13 @@ fn noun(access: Access, capital: bool) -> &'static str {
 
 impl Context {
     /// Reads a member as a script does: null, after a warning, if there is none.
+    #[inline(always)]
     pub fn get(&self, owner: &Value, key: &Value, access: Access) -> Value {
+        // A host's object has no fast path in the interpreter, so this is the whole cost of reading its properties.
+        if let Some(object) = owner.as_object().filter(|object| object.layout() == Layout::HOST && !self.speaks_v09()) {
+            let inherit = |status| self.get_inherited(object, key, access, Level::ALL, status).unwrap_or_default();
+            return self.ask_for_member(object, key, access).unwrap_or_else(inherit);
+        }
         self.try_get(owner, key, access, Level::ALL).unwrap_or_default()
     }
 
@@ -84,6 +91,11 @@ impl Context {
                 return <Array as ObjectType>::get(array, self, key, access);
             }
         }
+        self.ask_for_member(object, key, access)
+    }
+
+    #[inline(always)]
+    fn ask_for_member(&self, object: &Object, key: &Value, access: Access) -> Reply<Value> {
         let getindex = object.interface().getindex.ok_or(Status::NOT_SUPPORTED)?;
         // SAFETY: the callback is the object's own.
         let ask = |vm| unsafe { getindex(vm, object.as_pointer()) };
@@ -100,10 +112,19 @@ impl Context {
             let index = usize::try_from(self.to_int(key)).ok();
             return index.and_then(|index| array.get(index)).ok_or(Status::OUT_OF_BOUNDS);
         }
-        let mut status = match self.get_own(object, key, access) {
-            Ok(value) => return Ok(value),
-            Err(status) => status,
-        };
+        self.get_own(object, key, access).or_else(|status| self.get_inherited(object, key, access, threshold, status))
+    }
+
+    /// Goes on with a read that the object itself has refused with `status`.
+    #[inline(never)]
+    fn get_inherited(
+        &self,
+        object: &Object,
+        key: &Value,
+        access: Access,
+        threshold: Level,
+        mut status: Status,
+    ) -> Reply<Value> {
         let mut heir = object.clone();
         for (distance, link) in object.lineage().enumerate().skip(1) {
             if status == Status::OUT_OF_BOUNDS {

@@ -41,7 +41,7 @@ impl Context {
 
     /// Calls one of an object's callbacks with `operands` on an empty stack, and `argument` as the object argument.
     /// On success it gives the callback's number, and the item that is then on top.
-    #[inline]
+    #[inline(always)]
     pub fn ask(
         &self,
         argument: c_int,
@@ -51,11 +51,15 @@ impl Context {
         if self.engine().depth.get() > 4 {
             self.check_native_stack()?;
         }
-        self.in_empty_frame(argument, || {
-            operands.iter().try_for_each(|operand| self.push(Value::clone(operand)))?;
-            let code = callback(self.as_pointer());
-            if code < 0 { Err(Status(code)) } else { Ok((code, self.pop())) }
-        })
+        self.in_empty_frame(
+            argument,
+            #[inline(always)]
+            || {
+                operands.iter().try_for_each(|operand| self.push(Value::clone(operand)))?;
+                let code = callback(self.as_pointer());
+                if code < 0 { Err(Status(code)) } else { Ok((code, self.pop())) }
+            },
+        )
     }
 
     /// Runs the `serialize` callback of `object` in the numbered `mode`.
