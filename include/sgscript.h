@@ -1096,7 +1096,7 @@ SGS_APIFUNC SGSBOOL sgs_ParsePtr(sgs_Context *context, sgs_StkIdx index, void **
 /** Makes an item a string, in place, and gives its bytes. Refuses null and functions. `out` and `size` may be NULL. */
 SGS_APIFUNC SGSBOOL sgs_ParseString(sgs_Context *context, sgs_StkIdx index, char **out, sgs_SizeVal *size);
 
-/** `sgs_ParseString` for a variable that the caller owns. */
+/** `sgs_ParseString` for a variable that the caller owns. It also refuses pointers and threads. */
 SGS_APIFUNC SGSBOOL sgs_ParseStringP(sgs_Context *context, sgs_Variable *variable, char **out, sgs_SizeVal *size);
 
 /** Whether an item is a function, or an object with a `call` callback. */
@@ -1232,7 +1232,10 @@ SGS_APIFUNC SGSBOOL sgs_LoadArgsExt(sgs_Context *context, int first, const char 
 /** `sgs_LoadArgsExt` with a list, which it advances. */
 SGS_APIFUNC SGSBOOL sgs_LoadArgsExtVA(sgs_Context *context, int first, const char *commands, va_list *list);
 
-/** A checker for the letter `x` that gives a borrowed `sgs_VarObj*`. Unless it is strict, null gives NULL. */
+/**
+ * A checker for the letter `x` that gives a borrowed `sgs_VarObj*`. Unless it is strict, null gives NULL.
+ * An optional argument of another type is passed over.
+ */
 SGS_APIFUNC int sgs_ArgCheck_Object(sgs_Context *context, int index, va_list *list, int flags);
 
 /**

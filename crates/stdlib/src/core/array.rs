@@ -157,7 +157,7 @@ pub fn equals(vm: &Context, left: &Value, right: &Value, strict: bool) -> bool {
 /// The index of the first item from `from` on that equals `wanted`: by `===` if `strict`, and otherwise by `==`.
 pub fn index_of(vm: &Context, array: &Array, wanted: &Value, strict: bool, from: usize) -> Option<usize> {
     let mut indices = (from..array.len()).take_while(|_| !vm.engine().is_stopping());
-    indices.find(|index| array.get(*index).is_some_and(|item| equals(vm, wanted, &item, strict)))
+    indices.find(|index| array.get(*index).is_some_and(|item| equals(vm, &item, wanted, strict)))
 }
 
 /// Removes each item from `from` on that equals `unwanted`, as [`index_of`] compares, and returns how many there were.
