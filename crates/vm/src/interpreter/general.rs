@@ -3,7 +3,7 @@
 //! Any operation here may run foreign code, which may move the stack and change any container. So operands are taken as
 //! owned values, and a register's address is worked out again for each use.
 
-use super::joining::entry_slot;
+use super::joining::{entry_slot, join_any};
 use super::machine::{cell_slot, locate, peek, slot_at};
 use super::{Exit, building};
 use crate::context::call::Begun;
@@ -174,11 +174,7 @@ impl Current<'_> {
             Kind::Unary(operator) => self.produce(vm.unary(operator, &self.b())),
             Kind::Binary(operator) => self.produce(vm.binary(operator, &self.b(), &self.c())),
             Kind::Compare(comparison) => self.produce(vm.test(comparison, &self.b(), &self.c())),
-            Kind::Concat => {
-                let mut text = vm.buffer();
-                self.entries().try_for_each(|part| vm.write_value(&mut text, &part))?;
-                self.produce(vm.string(&text)?);
-            }
+            Kind::Concat => self.produce(join_any(vm, self.frame, self.entries())?),
 
             Kind::Jump => return Ok(true),
             Kind::JumpIf(Test::True) => return Ok(vm.to_bool(&self.b())),

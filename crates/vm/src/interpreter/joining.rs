@@ -3,12 +3,13 @@
 
 use super::machine::{Machine, Step, cell_slot, give_up, locate, peek, slot_at};
 use super::sites;
+use crate::context::frame::Frame;
 use crate::context::stack::take;
 use crate::lower::Instruction;
 use crate::lower::instruction::{Entry, Kind};
 use crate::string::copy_bytes;
 use crate::value::Raw;
-use crate::{Access, Context, General, Str, Value, View};
+use crate::{Access, Context, General, Result, Str, Value, View};
 use std::ptr;
 
 /// The longest that a real prints: `-1.23457e+308`.
@@ -74,6 +75,61 @@ unsafe fn destination(vm: &Context, pc: *mut Instruction, base: *mut Raw, value:
     }
 }
 
+/// The first part of the `Concat` at `pc` with at most `extra` more bytes, which `write_rest` adds in place. None if
+/// something else could see that change.
+#[inline(always)]
+unsafe fn extend_first(
+    vm: &Context,
+    pc: *mut Instruction,
+    base: *mut Raw,
+    extra: usize,
+    write_rest: impl FnOnce(*mut u8) -> *mut u8,
+) -> Option<Value> {
+    let (entries, count) = (pc.add(1).cast::<Entry>(), (*pc).extra as usize);
+    let first = entry_slot(entries, base);
+    let is_given_up = (*entries).marker == Entry::SPENT_REGISTER || first == slot_at(base, (*pc).a);
+    let size = peek(first).as_str().filter(|string| is_given_up && !string.is_interned())?.len();
+    // In `this.text $= more` the field holds a second reference, but the next instruction replaces that.
+    let owner = match (*first).count().get() {
+        1 => ptr::null_mut(),
+        2 if size >= WORTH_FINDING_OWNER => destination(vm, pc.add(1 + count), base, (*pc).a)
+            .filter(|owner| peek(*owner).as_str().is_some() && (**owner).bits == (*first).bits)?,
+        _ => return None,
+    };
+    let string = &mut *first.cast::<Str>();
+    let start = string.grow(extra).ok()?;
+    string.end_at(write_rest(start));
+    if !owner.is_null() {
+        (*owner).bits = (*first).bits;
+    }
+    Some(Value(take(first)))
+}
+
+/// The general path of the `Concat` that `frame` is at, for any `parts`. A long first part still grows in place, or
+/// appending in a loop would take quadratic time for other types, and under a hook.
+pub(super) unsafe fn join_any(vm: &Context, frame: &Frame, parts: impl Iterator<Item = Value>) -> Result<Value> {
+    let (mut parts, mut rest, pc) = (parts.peekable(), vm.buffer(), frame.pc.get());
+    let is_long = |part: &Value| part.as_str().is_some_and(|string| string.len() >= WORTH_FINDING_OWNER);
+    let head = parts.next_if(|part| is_long(part) && vm.engine().optimizes());
+    parts.try_for_each(|part| vm.write_value(&mut rest, &part))?;
+    let Some(mut head) = head else { return Ok(vm.string(&rest)?.into()) };
+
+    // A conversion may have moved the stack, or changed the register.
+    let first = entry_slot(pc.add(1).cast(), frame.base.get());
+    if peek(first).as_str().is_some() && (*first).bits == head.payload() {
+        drop(head);
+        let write_rest = |to: *mut u8| {
+            copy_bytes(&rest, to);
+            to.add(rest.len())
+        };
+        match extend_first(vm, pc, frame.base.get(), rest.len(), write_rest) {
+            Some(joined) => return Ok(joined),
+            None => head = peek(first).clone(),
+        }
+    }
+    Ok(vm.text((vm.to_string(&head)?, &rest))?.into())
+}
+
 /// The result of the `Concat` at `pc`, in the frame at `base`.
 #[inline(never)]
 unsafe fn join(vm: &Context, pc: *mut Instruction, base: *mut Raw) -> Option<Value> {
@@ -86,24 +142,9 @@ unsafe fn join(vm: &Context, pc: *mut Instruction, base: *mut Raw) -> Option<Val
         repeats_first |= part(index).payload() == (*first).bits;
     }
 
-    let is_given_up = (*entries).marker == Entry::SPENT_REGISTER || first == slot_at(base, (*pc).a);
-    if let Some(string) = peek(first).as_str().filter(|string| is_given_up && !repeats_first && !string.is_interned()) {
-        // In `this.text $= more` the field holds a second reference, but the next instruction replaces that.
-        let owner = match (*first).count().get() {
-            1 => Some(ptr::null_mut()),
-            2 if string.len() >= WORTH_FINDING_OWNER => destination(vm, pc.add(1 + count), base, (*pc).a)
-                .filter(|owner| peek(*owner).as_str().is_some() && (**owner).bits == (*first).bits),
-            _ => None,
-        };
-        if let Some(owner) = owner {
-            let string = &mut *first.cast::<Str>();
-            let start = string.grow(rest).ok()?;
-            string.end_at((1..count).fold(start, |to, index| write(part(index), to)));
-            if !owner.is_null() {
-                (*owner).bits = (*first).bits;
-            }
-            return Some(Value(take(first)));
-        }
+    let write_rest = |start| (1..count).fold(start, |to, index| write(part(index), to));
+    if !repeats_first && let Some(joined) = extend_first(vm, pc, base, rest, write_rest) {
+        return Some(joined);
     }
     let string = Str::uninitialised(vm.engine(), rest.saturating_add(measure(part(0))?)).ok()?;
     string.end_at((0..count).fold(string.bytes_pointer(), |to, index| write(part(index), to)));
