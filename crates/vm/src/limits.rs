@@ -55,3 +55,6 @@ pub const MAX_SHARED_KEYS: usize = 32;
 
 /// The most shared layouts in an engine. They live as long as it does; dicts that come later own their keys.
 pub const MAX_SHAPES: usize = 4_096;
+
+/// How often a closing engine sweeps again because destructors have made new objects.
+pub const FINAL_SWEEPS: usize = 16;

@@ -208,9 +208,11 @@ pub fn sort(vm: &Context, This(array): This<Array>, reverse: Option<bool>) -> Re
     let backwards = reverse.unwrap_or(false);
     let plain_real =
         |item: &Value| item.as_real().filter(|real| !real.is_nan() && real.to_bits() != (-0_f64).to_bits());
+    // This way cannot be interrupted, so it is not for strings that take long to compare.
+    let short_string = |item: &Value| item.as_str().filter(|string| string.len() <= 1024).cloned();
     if sort_alike(vm, &array, backwards, Value::as_int, i64::cmp)?
         || sort_alike(vm, &array, backwards, plain_real, f64::total_cmp)?
-        || sort_alike(vm, &array, backwards, |item| item.as_str().cloned(), |left, right| left.as_bytes().cmp(right))?
+        || sort_alike(vm, &array, backwards, short_string, |left, right| left.as_bytes().cmp(right))?
     {
         return Ok(array);
     }

@@ -11,7 +11,7 @@ mod registry;
 use crate::context::Contexts;
 use crate::context::message::Trap;
 use crate::heap::{Heap, MemoryFunction};
-use crate::limits::{DEFAULT_CALL_DEPTH, DEFAULT_CALL_DEPTH_V09};
+use crate::limits::{DEFAULT_CALL_DEPTH, DEFAULT_CALL_DEPTH_V09, FINAL_SWEEPS};
 use crate::native::Native;
 use crate::object::{Objects, keys::Shapes};
 use crate::string::Interner;
@@ -22,9 +22,6 @@ use names::{Metamethod, NAMES};
 use std::cell::{Cell, OnceCell, RefCell};
 use std::ffi::c_void;
 use std::ptr::{self, NonNull};
-
-/// How often a closing engine sweeps again because destructors have made new objects.
-const FINAL_SWEEPS: usize = 16;
 
 /// What the engine needs from the standard library, which is built on top of it.
 #[derive(Clone, Copy)]
@@ -197,6 +194,8 @@ impl Engine {
                 this.drop_tables();
                 this.weak_cells.set(Value::NULL);
                 this.free_extensions();
+                // No more scripts, which could make objects that nothing would free.
+                this.heap.alarm.raise(alarm::Alarm::STOPPING);
                 this.root().sweep(true);
                 this.contexts.free_all();
             }

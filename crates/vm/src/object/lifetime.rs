@@ -4,7 +4,8 @@
 //! outermost destruction works the queue off, so a chain of any length is freed on a small stack.
 
 use super::{Interface, Layout, Object, ObjectHeader, instance, weak};
-use crate::limits::MAX_DESTRUCTION_DEPTH;
+use crate::engine::native_stack;
+use crate::limits::{MAX_DESTRUCTION_DEPTH, NATIVE_STACK_RESERVE};
 use crate::{Engine, context};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
@@ -136,6 +137,11 @@ unsafe fn finish(object: &Object) {
         if !object.is_builtin() && object.interface().destruct.is_some() {
             // The destructor may pass the object around. That must not destroy it a second time.
             header.set_flags(ObjectHeader::DOOMED, true);
+            // A destructor that is a script takes much stack, so with little left what it releases is queued.
+            let depth = &engine.objects.destruction_depth;
+            if depth.get() > 1 && !native_stack::has_room(NATIVE_STACK_RESERVE * 3 / 2) {
+                depth.set(MAX_DESTRUCTION_DEPTH);
+            }
             engine.current().run_destructor(object);
             if header.count.get() > 0 {
                 return object.survive();

@@ -7,7 +7,7 @@
 use super::instance::{Callbacks, Instance, ObjectType, Reply, run_callback};
 use super::interface::{Conversion, Operation, Status};
 use super::{Interface, Layout, Object, ObjectHeader};
-use crate::limits::MAX_METAOBJECT_CHAIN;
+use crate::limits::{FREE_METAOBJECT_LINKS, MAX_METAOBJECT_CHAIN};
 use crate::{Access, Context, Engine, Level, Metamethod, Result, Value, ValueCell, write_indented};
 use std::ffi::{CStr, c_int};
 
@@ -50,7 +50,10 @@ fn read_source(vm: &Context, source: &Value, key: &Value, access: Access) -> Rep
 
 /// Reads from `source` and, as long as that is a wrapper, from its fallbacks in turn.
 fn read_chain(vm: &Context, mut source: Value, key: &Value, access: Access) -> Reply<Value> {
-    for _ in 0..MAX_METAOBJECT_CHAIN {
+    for distance in 0..MAX_METAOBJECT_CHAIN {
+        if distance > FREE_METAOBJECT_LINKS {
+            vm.engine().step()?;
+        }
         let Some(wrapper) = as_wrapper(&source) else { return read_source(vm, &source, key, access) };
         match read_source(vm, &wrapper.data.get(), key, access) {
             Err(status) if status != Status::INTERRUPTED => source = wrapper.fallback.get(),
