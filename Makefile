@@ -169,6 +169,7 @@ test:
 
 valgrind:
 	VALGRIND=1 $(CARGO) test -p capi-tests --test conformance --test examples
+	VALGRIND=1 $(CARGO) test -p capi-tests --test limits hostile_callbacks
 
 windows:
 	$(MAKE) TARGET=$(WINDOWS_TARGET)

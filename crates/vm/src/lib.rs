@@ -19,6 +19,8 @@ mod lower;
 pub mod native;
 mod object;
 mod ops;
+#[cfg(all(test, target_pointer_width = "64"))]
+mod sizes;
 mod string;
 mod value;
 
