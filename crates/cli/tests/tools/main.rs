@@ -4,6 +4,8 @@ mod bad_input;
 mod compiling;
 mod inspection;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod installed;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod modules;
 mod prompt;
 mod running;

@@ -1,4 +1,4 @@
-//! Native modules in an `sgsvm` with a built-in engine, as `cargo install` makes it. The install test has the other.
+//! Native modules in an `sgsvm` with a built-in engine, as `cargo install` makes it.
 
 use crate::*;
 use capi_tests::{Api, root};
@@ -12,7 +12,7 @@ fn folder_with_greeter() -> Folder {
 
 #[test]
 fn a_module_that_links_the_library_gets_the_engine_of_the_tool() {
-    let code = "include './greeter', 'io'; greet('you'); print io_file_read('/proc/self/maps')";
+    let code = "include 'greeter', 'io'; greet('you'); print io_file_read('/proc/self/maps')";
     let Ran { status, out, errors } = folder_with_greeter().sgsvm(&["-e", code]);
     assert_eq!((status, &*errors), (0, ""));
     assert!(out.starts_with("greeter starts\nhello, you\n") && out.contains("greeter.so"), "{out}");
