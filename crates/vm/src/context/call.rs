@@ -104,7 +104,19 @@ impl Context {
     /// loop of calls ends by passing that on; after an error in the function the caller carries on, as in the original.
     #[inline]
     pub fn call(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<Value> {
-        let count = self.push_and_invoke(function, this, arguments)?;
+        let count = self.push_and_invoke(function, this, arguments.len(), |index| arguments[index].clone())?;
+        self.first_result(count)
+    }
+
+    /// [`Self::call`] without `this`, compiled into its caller for a loop that does little else.
+    #[inline(always)]
+    pub fn call_with<const COUNT: usize>(&self, function: &Value, mut arguments: [Value; COUNT]) -> Result<Value> {
+        let count = self.push_and_invoke(function, None, COUNT, |index| std::mem::take(&mut arguments[index]))?;
+        self.first_result(count)
+    }
+
+    #[inline(always)]
+    fn first_result(&self, count: usize) -> Result<Value> {
         // SAFETY: the results are on top.
         unsafe {
             if count > 1 {
@@ -126,18 +138,26 @@ impl Context {
 
     /// Like [`Self::call`], but it leaves the results on the stack and returns how many there are.
     pub fn call_pushing(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<usize> {
-        self.push_and_invoke(function, this, arguments)
+        self.push_and_invoke(function, this, arguments.len(), |index| arguments[index].clone())
     }
 
     #[inline(always)]
-    fn push_and_invoke(&self, function: &Value, this: Option<&Value>, arguments: &[Value]) -> Result<usize> {
-        self.reserve_stack(2 + arguments.len())?;
+    fn push_and_invoke(
+        &self,
+        function: &Value,
+        this: Option<&Value>,
+        count: usize,
+        mut argument: impl FnMut(usize) -> Value,
+    ) -> Result<usize> {
+        self.reserve_stack(2 + count)?;
         let slot = self.stack.height();
         // SAFETY: there is room, and the call is laid out as `invoke` wants it.
         unsafe {
-            self.stack.push_unchecked(function.0.acquire());
-            self.stack.push_unchecked(this.map_or(Raw::NULL, |this| this.0.acquire()));
-            arguments.iter().for_each(|argument| self.stack.push_unchecked(argument.0.acquire()));
+            let callee = self.stack.top.get();
+            self.stack.top.set(callee.add(2 + count));
+            callee.write(function.0.acquire());
+            callee.add(1).write(this.map_or(Raw::NULL, |this| this.0.acquire()));
+            (0..count).for_each(|index| callee.add(2 + index).write(argument(index).into_raw()));
             // The caller could not deal with a pause.
             self.barriers.set(self.barriers.get() + 1);
             let count = self.invoke(slot, this.is_some());

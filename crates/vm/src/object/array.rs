@@ -216,6 +216,7 @@ impl Array {
     }
 
     /// Exchanges two items, if both exist.
+    #[inline]
     pub fn swap(&self, first: usize, second: usize) {
         if first.max(second) < self.len() {
             self.permute(|items| items.swap(first, second));
