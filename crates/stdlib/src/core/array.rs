@@ -6,10 +6,12 @@ use sgs_vm::{Array, Comparison, Context, Failed, Result, Table, Value, View, nat
 
 /// The members of `array`.
 pub static METHODS: &[Native] = &[
-    native!("array.push", push).with_direct(|_, this, arguments| {
-        let [item] = arguments else { return None };
-        mutable(this)?.push(item.clone()).ok().map(|()| this.clone())
-    }),
+    native!("array.push", push)
+        .with_direct(|_, this, arguments| {
+            let [item] = arguments else { return None };
+            mutable(this)?.push(item.clone()).ok().map(|()| this.clone())
+        })
+        .appending(),
     native!("array.pop", pop).with_direct(|_, this, _| mutable(this)?.pop()),
     native!("array.shift", shift).with_direct(|_, this, _| mutable(this)?.shift()),
     native!("array.unshift", unshift)

@@ -94,9 +94,9 @@ impl Engine {
         self.heap.alarm.bits() == 0 || self.take_step(counts())
     }
 
-    #[inline(always)]
+    #[cold]
+    #[inline(never)]
     fn take_step(&self, counts: bool) -> bool {
-        cold();
         self.heap.alarm.bits() == Alarm::COUNTING
             && self.steps_left.get().checked_sub(counts.into()).map(|left| self.steps_left.set(left)).is_some()
     }

@@ -46,7 +46,9 @@ pub struct Config {
 }
 
 /// A heap, and the contexts that run on it.
+#[repr(C)]
 pub struct Engine {
+    /// First, so that the interpreter finds its alarm without a register of its own.
     pub(crate) heap: Heap,
     pub(crate) interfaces: Interfaces,
     pub(crate) caches: Caches,

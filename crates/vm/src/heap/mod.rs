@@ -60,6 +60,7 @@ pub struct MemoryStatistics {
 }
 
 /// An engine's allocator.
+#[repr(C)]
 pub struct Heap {
     pub(crate) alarm: Alarm,
     used: Cell<usize>,

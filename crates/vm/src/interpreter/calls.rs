@@ -1,16 +1,20 @@
 //! Fast paths for calls and returns. A call between script functions changes a few pointers and stays in the loop.
 
 use super::general::deliver_results;
+use super::joining::entry_slot;
 use super::machine::{Leave, Machine, Register, Step, destroy, give_up, peek, read, slot_at, try_vacate};
 use crate::context::frame::Frame;
 use crate::context::stack::take;
 use crate::engine::alarm::cold;
 use crate::function::{Code, MIN_FRAME_SIZE};
 use crate::lower::Instruction;
-use crate::lower::instruction::CallCache;
+use crate::lower::instruction::{CallCache, Entry};
 use crate::value::{COUNTED, Raw, Tag};
-use crate::{Context, Engine, NativeFunction, Value};
+use crate::{Array, Context, Engine, NativeFunction, Value};
 use std::ptr;
+
+/// The most values of a return that has a fast path.
+pub(crate) const MAX_FAST_RESULTS: usize = 4;
 
 /// What a return gives.
 #[derive(PartialEq, Eq)]
@@ -90,7 +94,44 @@ unsafe fn call_in_frame(vm: &Context, flags: u32) -> Step {
     flow
 }
 
+/// Carries out the `Return` at `pc`, if its caller is a script that wants just that many values and nothing has to be
+/// destroyed. If not, it may have released other registers, which the general path does not mind.
+#[inline(never)]
+unsafe fn try_return_several(vm: &Context, pc: *mut Instruction, base: *mut Raw) -> bool {
+    let (frame, callee, count) = (vm.innermost(), base.sub(1), (*pc).extra as usize);
+    let caller = &*frame.caller;
+    if frame.flags.get() != 0 || usize::from((*caller.pc.get()).c) != count {
+        return false;
+    }
+    let entries = pc.add(1).cast::<Entry>();
+    let mut results = [Raw::NULL; MAX_FAST_RESULTS];
+    let results = results.get_unchecked_mut(..count);
+    for (index, result) in results.iter_mut().enumerate() {
+        *result = read(entry_slot(entries.add(index), base)).acquire();
+    }
+    if !(try_vacate_all(base, base.add((*pc).a.max(1).into())) && try_vacate(callee)) {
+        for (index, result) in results.iter().enumerate() {
+            // One of the two counts goes, and the other stays in the slot.
+            let _ = entry_slot(entries.add(index), base).replace(*result).release();
+        }
+        return false;
+    }
+    results.iter().enumerate().for_each(|(index, result)| callee.add(index).write(read(result)));
+    caller.pc.set(caller.pc.get().add(Instruction::CALL_WORDS));
+    vm.frame.set(caller);
+    true
+}
+
 impl Machine<'_> {
+    #[inline(always)]
+    pub(super) unsafe fn return_several(&mut self) -> Step {
+        if !try_return_several(self.vm, self.pc, self.base) {
+            return give_up();
+        }
+        *self = Self::load(self.vm, self.engine);
+        Ok(())
+    }
+
     #[inline(always)]
     pub(super) unsafe fn call<const HAS_THIS: bool>(&mut self) -> Step {
         let (callee, arguments) = (self.a(), usize::from(self.instruction().b));
@@ -111,7 +152,8 @@ impl Machine<'_> {
             cold();
             return Err(Leave::Call);
         };
-        let next = self.frame.callee.get();
+        let caller = self.vm.innermost();
+        let next = caller.callee.get();
         if next.is_null()
             || base.wrapping_add(code.frame_size as usize) > self.vm.stack.end.get()
             || !self.engine.poll(|| true)
@@ -119,23 +161,23 @@ impl Machine<'_> {
             cold();
             return Err(Leave::Call);
         }
-        self.frame.pc.set(self.pc);
+        caller.pc.set(self.pc);
         let frame = &*next;
         frame.begin_script(code, base, arguments, 0);
         self.vm.frame.set(frame);
-        (self.frame, self.base, self.pc) = (frame, base, code.start());
+        (self.base, self.pc) = (base, code.start());
         Ok(())
     }
 
     #[inline(always)]
     unsafe fn call_native(&mut self, callee: *mut Raw, arguments: usize, flags: u32) -> Step {
-        let (cache, this, next) = (&*self.site::<CallCache>(), callee.add(1), self.frame.callee.get());
-        if cache.native == 0 || next.is_null() || !self.engine.poll(|| true) {
+        let (cache, this, caller) = (&*self.site::<CallCache>(), callee.add(1), self.vm.innermost());
+        if cache.native == 0 || caller.callee.get().is_null() || !self.engine.poll(|| true) {
             cold();
             return Err(Leave::Call);
         }
         let end = this.add(1 + arguments);
-        self.frame.pc.set(self.pc);
+        caller.pc.set(self.pc);
         self.vm.stack.top.set(end);
         if let Some(direct) = cache.direct.filter(|_| cache.native == (*callee).bits)
             && let Some(result) = direct(self.vm, peek(this), std::slice::from_raw_parts(this.add(1).cast(), arguments))
@@ -149,6 +191,26 @@ impl Machine<'_> {
         let flow = call_in_frame(self.vm, flags);
         *self = Self::load(self.vm, self.engine);
         flow
+    }
+
+    /// `array.push(item)`, where the array has room.
+    #[inline(always)]
+    pub(super) unsafe fn call_append(&mut self) -> Step {
+        let callee = self.a();
+        if (*callee).tag != Tag::Native || (*callee).bits != (*self.site::<CallCache>()).native {
+            return give_up();
+        }
+        let Some(slots) = self.array_in(callee.add(1)).map(Array::slots) else { return give_up() };
+        if slots.is_full() {
+            cold();
+            return self.call::<true>();
+        }
+        if self.vm.innermost().callee.get().is_null() || !self.engine.poll(|| true) {
+            cold();
+            return Err(Leave::Call);
+        }
+        slots.push(take(callee.add(2)));
+        self.land(callee, take(callee.add(1)))
     }
 
     /// Ends the call that it is at, by putting the one `result` into the empty `slot`.
@@ -170,7 +232,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) unsafe fn leave_function(&mut self, returned: Returned) -> Step {
-        let (frame, source) = (self.frame, self.b::<Register>());
+        let (frame, source) = (self.vm.innermost(), self.b::<Register>());
         if frame.has(!Frame::ENTRY) {
             return give_up();
         }
@@ -207,7 +269,7 @@ impl Machine<'_> {
             self.vm.stack.set_floor(frame.outer_floor.get() as usize);
             return Err(if count == 1 { Leave::ExitWithResult } else { Leave::Exit });
         }
-        (self.frame, self.base, self.pc) = (caller, caller.base.get(), caller.pc.get());
+        (self.base, self.pc) = (caller.base.get(), caller.pc.get());
         self.land(callee, result)
     }
 }

@@ -5,7 +5,7 @@
 
 use super::joining::{entry_slot, join_any};
 use super::machine::{cell_slot, locate, peek, slot_at};
-use super::{Exit, building};
+use super::{Exit, building, operations};
 use crate::context::call::Begun;
 use crate::context::frame::Frame;
 use crate::context::stack::take;
@@ -59,9 +59,8 @@ pub(super) unsafe fn call(vm: &Context) -> Option<Exit> {
     let (callee, has_this) = (slot_at(frame.base.get(), (*pc).a), (*pc).has(Instruction::FLAG));
     let slot = vm.stack.index_of(callee);
     vm.stack.top.set(callee.add(2 + usize::from((*pc).b)));
-    let cache = &mut *pc.add(1).cast::<CallCache>();
-    if cache.native == 0 && (*callee).tag == Tag::Native {
-        remember_native(vm, cache, (*callee).bits);
+    if (*pc.add(1).cast::<CallCache>()).native == 0 && (*callee).tag == Tag::Native {
+        remember_native(vm, pc, (*callee).bits);
     }
     if !has_this {
         drop(Value(take(callee.add(1))));
@@ -97,11 +96,14 @@ unsafe fn after_native_call(vm: &Context, slot: usize, count: usize) -> Option<E
 }
 
 #[cold]
-fn remember_native(vm: &Context, cache: &mut CallCache, address: u64) {
+unsafe fn remember_native(vm: &Context, pc: *mut Instruction, address: u64) {
     let libraries = vm.engine().natives.borrow();
     let mut natives = libraries.iter().flat_map(|natives| natives.iter());
-    let direct = natives.find_map(|native| native.direct.filter(|_| native.value().payload() == address));
-    *cache = CallCache { native: address, direct };
+    let native = natives.find(|native| native.direct.is_some() && native.value().payload() == address);
+    pc.add(1).cast::<CallCache>().write(CallCache { native: address, direct: native.and_then(|native| native.direct) });
+    if native.is_some_and(|native| native.appends) {
+        operations::narrow_to_append(pc);
+    }
 }
 
 /// Ends the call that the innermost frame is at, whose `count` results are on top of the stack and in their place.

@@ -1,6 +1,5 @@
 //! The state of the inner loop, and the moves that all fast paths share.
 
-use crate::context::frame::Frame;
 use crate::context::stack::take;
 use crate::engine::alarm::cold;
 use crate::lower::Instruction;
@@ -55,7 +54,6 @@ pub(super) fn destroy(engine: &Engine, value: Raw) -> Step {
 pub(super) struct Machine<'a> {
     pub(super) vm: &'a Context,
     pub(super) engine: &'a Engine,
-    pub(super) frame: &'a Frame,
     pub(super) pc: *mut Instruction,
     pub(super) base: *mut Raw,
 }
@@ -210,14 +208,15 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub(super) fn load(vm: &'a Context, engine: &'a Engine) -> Self {
         let frame = vm.innermost();
-        Self { vm, engine, frame, pc: frame.pc.get(), base: frame.base.get() }
+        Self { vm, engine, pc: frame.pc.get(), base: frame.base.get() }
     }
 
     /// Lets other code see where the script is, and use the stack above its frame.
     #[inline(always)]
     pub(super) unsafe fn save(&self) {
-        self.frame.pc.set(self.pc);
-        self.vm.stack.top.set(self.base.add((*self.frame.code.get()).frame_size as usize));
+        let frame = self.vm.innermost();
+        frame.pc.set(self.pc);
+        self.vm.stack.top.set(self.base.add((*frame.code.get()).frame_size as usize));
     }
 
     #[inline(always)]

@@ -63,7 +63,7 @@ impl Machine<'_> {
 
     /// The plain array in `slot`.
     #[inline(always)]
-    unsafe fn array_in<'a>(&self, slot: *const Raw) -> Option<&'a Array> {
+    pub(super) unsafe fn array_in<'a>(&self, slot: *const Raw) -> Option<&'a Array> {
         peek(slot).as_array().filter(|array| ptr::eq(array.interface_pointer(), self.engine.interfaces.array))
     }
 

@@ -28,7 +28,7 @@ mod numbers;
 mod operations;
 mod sites;
 
-pub(crate) use calls::script_callee;
+pub(crate) use calls::{MAX_FAST_RESULTS, script_callee};
 pub(crate) use general::deliver_results;
 pub(crate) use operations::Op;
 
@@ -48,11 +48,7 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
             attend(vm)
         } else {
             let mut machine = Machine::load(vm, engine);
-            let leave = loop {
-                if let Err(leave) = operations::dispatch(&mut machine) {
-                    break leave;
-                }
-            };
+            let Err(leave) = operations::dispatch(&mut machine);
             match leave {
                 Leave::ExitWithResult => return (1, false),
                 Leave::Exit => return (0, false),
@@ -64,7 +60,7 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
                     None
                 }
                 Leave::Call => {
-                    machine.frame.pc.set(machine.pc);
+                    vm.innermost().pc.set(machine.pc);
                     general::call(vm)
                 }
                 Leave::General => {

@@ -51,7 +51,7 @@ operators! {
     Product: |left, right| Some(Raw::int(left.wrapping_mul(right))), Some(left * right);
     Quotient: |left, right| (right != 0).then(|| Raw::real(left as f64 / right as f64)),
         (right != 0.0).then(|| left / right);
-    Remainder: |left, right| (right > 0).then(|| Raw::int(left % right)), (right != 0.0).then(|| left % right);
+    Remainder: |left, right| left.checked_rem(right).map(Raw::int), (right != 0.0).then(|| left % right);
     BitAnd: |left, right| Some(Raw::int(left & right));
     BitOr: |left, right| Some(Raw::int(left | right));
     BitXor: |left, right| Some(Raw::int(left ^ right));

@@ -10,6 +10,7 @@ use super::calls::Returned;
 use super::machine::{Any, Constant, Int, Leave, Machine, Real, Register, Step};
 use super::numbers::*;
 use crate::lower::Instruction;
+use std::convert::Infallible;
 
 macro_rules! operations {
     ($($name:ident $(< $wide:ident)? => $method:ident $(::<$($generic:tt),*>)? ($($argument:expr)?),)*
@@ -58,16 +59,18 @@ macro_rules! operations {
             })*
         }
 
-        /// Tries the fast path of the instruction that `machine` is at.
+        /// Runs fast paths until one leaves. Each arm has its own exit, or all would meet at one test of their result.
         #[inline(always)]
-        pub(super) unsafe fn dispatch(machine: &mut Machine) -> Step {
-            match machine.instruction().op {
-                Op::General => Err(Leave::General),
-                $(Op::$name => machine.$name(),)*
-                $(Op::$pair => {
-                    machine.$first()?;
-                    machine.$second()
-                })*
+        pub(super) unsafe fn dispatch(machine: &mut Machine) -> Result<Infallible, Leave> {
+            loop {
+                match machine.instruction().op {
+                    Op::General => return Err(Leave::General),
+                    $(Op::$name => machine.$name()?,)*
+                    $(Op::$pair => {
+                        machine.$first()?;
+                        machine.$second()?;
+                    })*
+                }
             }
         }
     };
@@ -76,13 +79,24 @@ macro_rules! operations {
 /// Gives the instruction at `pc` its wide path. False if it has none, or has it already.
 pub(super) unsafe fn widen(pc: *mut Instruction) -> bool {
     let Some(wide) = (*pc).op.widened() else { return false };
-    // An instruction with a narrow path is never the last.
-    (*pc).op = wide.before((*pc.add((*pc).length())).op);
+    rewrite(pc, wide);
+    true
+}
+
+/// Narrows a method call with one argument, which has met the function that appends to an array.
+pub(super) unsafe fn narrow_to_append(pc: *mut Instruction) {
+    if (*pc).op.alone() == Op::CallMethod && (*pc).b == 1 {
+        rewrite(pc, Op::CallAppend);
+    }
+}
+
+/// Changes the fast path of an instruction that is not the last, and fuses it and its predecessor afresh.
+unsafe fn rewrite(pc: *mut Instruction, op: Op) {
+    (*pc).op = op.before((*pc.add((*pc).length())).op);
     if (*pc).previous > 0 {
         let previous = pc.sub((*pc).previous.into());
-        (*previous).op = (*previous).op.before(wide);
+        (*previous).op = (*previous).op.before(op);
     }
-    true
 }
 
 operations! {
@@ -247,8 +261,10 @@ operations! {
     // Calls.
     Call => call::<false>(),
     CallMethod => call::<true>(),
+    CallAppend < CallMethod => call_append(),
     Return => leave_function(Returned::Register),
     ReturnConstant => leave_function(Returned::Constant),
+    ReturnSeveral => return_several(),
     ReturnNothing => leave_function(Returned::Nothing),
 
     [fused]
@@ -258,6 +274,9 @@ operations! {
     CountUpThenIfAtMost = CountUp + IfAtMost,
     CountUpThenIfAtMostInt = CountUp + IfAtMostInt,
     CountUpThenUnlessLessInt = CountUp + UnlessLessInt,
+    CountDownThenUnlessLessInt = CountDown + UnlessLessInt,
+    CountDownThenUnlessAtMostInt = CountDown + UnlessAtMostInt,
+    CountDownThenIfLess = CountDown + IfLess,
     CountUpThenGetSize = CountUp + GetSize,
     CountUpThenGetLength = CountUp + GetLength,
     AccumulateThenIfLess = Accumulate + IfLess,
@@ -291,7 +310,12 @@ operations! {
     WideSubtractThenSetField = WideSubtract + SetField,
     GetIndexThenJumpIfFalse = GetIndex + JumpIfFalse,
     GetIndexThenGetIndex = GetIndex + GetIndex,
+    GetIndexThenSetIndex = GetIndex + SetIndex,
+    SetIndexThenSetIndex = SetIndex + SetIndex,
+    SetIndexThenCountUp = SetIndex + CountUp,
     GetCaptureThenAccumulate = GetCapture + Accumulate,
+    AccumulateThenSetCapture = Accumulate + SetCapture,
+    GetCaptureThenReturn = GetCapture + Return,
     GetGlobalThenGetGlobal = GetGlobal + GetGlobal,
     // Setting up and making calls.
     CopyThenCopy = Copy + Copy,
@@ -299,6 +323,7 @@ operations! {
     CopyThenCallMethod = Copy + CallMethod,
     LoadPlainThenCall = LoadPlain + Call,
     LoadPlainThenCallMethod = LoadPlain + CallMethod,
+    CallAppendThenCountUp = CallAppend + CountUp,
     GetGlobalThenCopy = GetGlobal + Copy,
     GetGlobalThenSubtractInt = GetGlobal + SubtractInt,
     GetGlobalThenAddInt = GetGlobal + AddInt,

@@ -56,8 +56,16 @@ pub(super) unsafe fn find_member(engine: &Engine, pc: *mut Instruction, owner: &
         if let Some(position) = own_position(pc, table, name) {
             return table.slots().slot(position);
         }
-    } else if object.as_array().is_none() || (*pc).kind == Kind::Get(Access::Index) || Array::has_property(name) {
-        return ptr::null();
+    } else {
+        let Some(array) = object.as_array().filter(|_| (*pc).kind != Kind::Get(Access::Index)) else {
+            return ptr::null();
+        };
+        match (name.as_bytes(), array.len()) {
+            (b"first", 1..) => return array.slots().slot(0),
+            (b"last", size @ 1..) => return array.slots().slot(size - 1),
+            _ if Array::has_property(name) => return ptr::null(),
+            _ => {}
+        }
     }
 
     let Some(metaobject) = metaobject_of(object) else { return missing };

@@ -1,6 +1,7 @@
 //! Choosing the fast path for an instruction, from its kind and what its operands are.
 
 use super::instruction::{Instruction, Kind};
+use crate::interpreter::MAX_FAST_RESULTS;
 use crate::interpreter::Op::{self, *};
 use crate::value::Tag;
 use crate::{Access, Binary, Comparison, Unary};
@@ -78,6 +79,7 @@ pub(super) fn fast_path(instruction: &Instruction, forms: [Form; 3], name: &[u8]
         Kind::NewInstance => NewInstance,
         Kind::Return if instruction.extra == 0 => ReturnNothing,
         Kind::Return if instruction.extra == 1 => by_value(Return, ReturnConstant),
+        Kind::Return if instruction.extra as usize <= MAX_FAST_RESULTS => ReturnSeveral,
         Kind::NewArray => NewArray,
         Kind::NewDict => NewDict,
         Kind::NewClosure => NewClosure,

@@ -52,12 +52,20 @@ pub struct Native {
     pub function: NativeFunction,
     /// Its short cut.
     pub direct: Option<Direct>,
+    /// Given one argument, its short cut appends that to the array in `this`, and returns the array. This is common
+    /// enough for the interpreter to do by itself.
+    pub appends: bool,
 }
 
 impl Native {
     /// The same function with a short cut.
     pub const fn with_direct(self, direct: Direct) -> Self {
         Self { direct: Some(direct), ..self }
+    }
+
+    /// The same function, marked as one that [appends](Self::appends).
+    pub const fn appending(self) -> Self {
+        Self { appends: true, ..self }
     }
 
     /// The same function, stored under another name. Its messages keep the first.
@@ -94,7 +102,7 @@ macro_rules! native {
             // SAFETY: the engine and hosts pass a live context.
             $crate::native::run(unsafe { &*vm }, const { $crate::native::c_name(concat!($name, "\0")) }, function)
         }
-        $crate::native::Native { name: $name, function: entry, direct: None }
+        $crate::native::Native { name: $name, function: entry, direct: None, appends: false }
     }};
 }
 
