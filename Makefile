@@ -4,7 +4,7 @@
 # make example       builds and runs examples-c/hello.c
 # make test          runs every test; make valgrind runs the C tests under valgrind
 # make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
-# make bench         times benches/programs; ORIGINAL=folder adds the original's libsgscript.so, BENCH=names picks some
+# make bench         runs the benchmarks, as docs/performance.md describes
 # make headers       regenerates include/; make check-headers fails if that would change it
 #
 # PROFILE=dev builds without optimisation. TARGET=name builds, installs or packs for another of Rust's targets, and
@@ -182,8 +182,9 @@ test-cross: all
 	CROSS_TARGET=$(TARGET) CROSS_STAGE="$(abspath $(STAGE))" CROSS_RUNNER="$(RUNNER)" $(WITH_RUNNER) \
 	    $(CARGO) test -p capi-tests --no-fail-fast --test conformance --test examples --test exports --test headers
 
-bench: $(SHARED_1_4)
-	benches/compare --lib $(STAGE)/lib --include include $(if $(ORIGINAL),--original "$(ORIGINAL)") $(BENCH)
+bench: $(SHARED_1_4) $(SHARED_0_9) $(addprefix $(STAGE)/,$(HEADERS))
+	benches/compare --prefix $(STAGE) $(if $(ORIGINAL),--original "$(ORIGINAL)") \
+	    $(if $(ORIGINAL_09),--original-0.9 "$(ORIGINAL_09)") $(BENCH)
 
 headers:
 	$(CARGO) run -q -p sgs-headers --features generate
