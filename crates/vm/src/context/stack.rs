@@ -121,7 +121,8 @@ impl Stack {
 pub(crate) unsafe fn take(slot: *mut Raw) -> Raw {
     // SAFETY: the caller's slot is valid.
     unsafe {
-        let value = Raw { tag: (*slot).tag, bits: (*slot).bits };
+        // As two words: copying it whole would make the processor wait for the two stores that wrote it.
+        let value = Raw { tag: (&raw const (*slot).tag).read_volatile(), bits: (*slot).bits };
         (*slot).tag = crate::value::Tag::Null;
         value
     }

@@ -157,6 +157,7 @@ impl Machine<'_> {
         if let Some(slot) = self.item_of::<K>(owner, key) {
             return self.produce(read(slot).acquire(), words);
         }
+        cold();
         match sites::find_item(self.engine, peek(owner), peek(key), self.instruction().is_quiet()) {
             Some(value) => self.produce(value.into_raw(), words),
             None => give_up(),
@@ -168,7 +169,10 @@ impl Machine<'_> {
         let (owner, key) = (self.a(), self.c::<K>());
         let slot = match self.item_of::<K>(owner, key).filter(|_| !peek(owner).cast::<Object>().has_metamethods()) {
             Some(slot) => slot,
-            None => found(sites::place_item(self.engine, peek(owner), peek(key)))?,
+            None => {
+                cold();
+                found(sites::place_item(self.engine, peek(owner), peek(key)))?
+            }
         };
         self.store(slot, self.claim_b::<V>(0), self.length::<K, V>())
     }
