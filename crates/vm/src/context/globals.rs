@@ -1,7 +1,7 @@
 //! Global variables, and the four names that only look like them.
 
 use super::Context;
-use crate::{Dialect, Level, Result, Str, Table, Value};
+use crate::{Access, Dialect, Level, Result, Str, Table, Value};
 
 /// A name that the engine answers itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,10 +73,16 @@ impl Context {
     }
 
     /// Reads a global as a script does, with a warning if it is missing and `threshold` lets it through.
+    /// A table of globals whose metamethods are on is indexed like any object, and is as silent as a look-up from C.
     pub fn read_global(&self, name: &Str, threshold: Level) -> Option<Value> {
         let value = match special(name, self.engine().dialect()) {
             Some(special) => self.special_global(special),
-            None => self.globals().and_then(|globals| globals.get(name.as_value())),
+            None => match self.globals() {
+                Some(globals) if globals.has_metamethods() => {
+                    return self.try_get(globals.as_value(), name.as_value(), Access::Index, self.api_level()).ok();
+                }
+                globals => globals.and_then(|globals| globals.get(name.as_value())),
+            },
         };
         if value.is_none() && threshold <= Level::WARNING {
             self.warn(("variable '", name, "' was not found"));
@@ -92,7 +98,7 @@ impl Context {
     /// [`Self::write_global`] for a name that is not a script string yet.
     pub fn write_named_global(&self, name: &[u8], value: Value, threshold: Level) -> Result<()> {
         if !self.is_special_global(name)
-            && let Some(globals) = self.globals()
+            && let Some(globals) = self.globals().filter(|globals| !globals.has_metamethods())
             && let Some(position) = globals.position_named(name)
         {
             globals.set_at(position, value);
@@ -104,7 +110,12 @@ impl Context {
     /// Writes a global as a script does. Messages below `threshold` are dropped.
     pub fn write_global(&self, name: &Str, value: Value, threshold: Level) -> Result<()> {
         match special(name, self.engine().dialect()) {
-            None => self.globals().ok_or(crate::Failed)?.set(name.as_value(), value),
+            None => match self.globals().ok_or(crate::Failed)? {
+                globals if globals.has_metamethods() => {
+                    self.set(globals.as_value(), name.as_value(), value, Access::Index, self.api_level())
+                }
+                globals => globals.set(name.as_value(), value),
+            },
             Some(Special::Globals) => match value.as_table() {
                 Some(globals) if globals.is_frozen() => Err(self.refuse_change(globals, threshold)),
                 Some(globals) => {

@@ -184,7 +184,9 @@ pub(super) unsafe fn place_item(engine: &Engine, owner: &Value, key: &Value) -> 
 pub(super) unsafe fn find_global(vm: &Context, pc: *mut Instruction) -> *mut Raw {
     let site = &mut *pc.add(1).cast::<GlobalSite>();
     let name: &Str = peek(&raw const site.name).cast();
-    let globals = peek(vm.environment.slot()).as_table().filter(|_| !vm.is_special_global(name));
+    let is_watched = |table: &Table| table.has_metamethods() && (*pc).kind == Kind::SetGlobal;
+    let globals =
+        peek(vm.environment.slot()).as_table().filter(|table| !vm.is_special_global(name) && !is_watched(table));
     let Some((globals, position)) = globals.and_then(|table| Some((table, table.keys().find_name(name)?))) else {
         return ptr::null_mut();
     };

@@ -311,6 +311,10 @@ impl Object {
     #[inline]
     pub fn enable_metamethods(&self, on: bool) {
         self.header().metamethods.set(on.into());
+        // A cached write of a global would pass `__setindex` by.
+        if self.header().has(ObjectHeader::ENVIRONMENT) {
+            self.invalidate_caches();
+        }
     }
 
     /// The array, if it is one.
