@@ -102,6 +102,7 @@ impl<'a> Generator<'a> {
     }
 
     /// Accounts for the work, the stack and the memory that a node takes. Every cycle of the recursion passes through here.
+    #[inline]
     fn visit(&mut self, id: NodeId) -> Generated {
         if self.stack.is_exhausted() {
             return Err(self.error(id, &stack::EXHAUSTED));

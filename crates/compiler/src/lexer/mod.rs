@@ -59,24 +59,29 @@ impl<'a> Lexer<'a> {
 
     /// The next token. After the last, it is [`Symbol::End`] for ever.
     pub(crate) fn next(&mut self) -> Token<'a> {
-        self.scan()
+        let mut token = self.token(Symbol::End, &[]);
+        self.scan(&mut token);
+        token
     }
 
-    /// [`Self::next`] for the parser's one hot call, which then builds the token where it is kept.
+    /// [`Self::next`] for the parser's one hot call. Each case writes `token` itself: one result for all would be built on
+    /// the stack, and reading it back whole stalls the processor.
     #[inline(always)]
-    pub(crate) fn scan(&mut self) -> Token<'a> {
+    pub(crate) fn scan(&mut self, token: &mut Token<'a>) {
         loop {
             let rest = self.rest();
-            let Some(&byte) = rest.first() else { return self.token(Symbol::End, rest) };
+            let Some(&byte) = rest.first() else { return *token = self.token(Symbol::End, rest) };
             match CLASSES[usize::from(byte)] {
                 Class::Blank => self.offset += rest.iter().take_while(|&&byte| matches!(byte, b' ' | b'\t')).count(),
                 Class::LineEnd => self.skip_line_end(rest),
-                Class::Letter => return self.word(rest),
-                Class::Punctuation => return self.token(Symbol::Punctuation(byte), &rest[..1]),
+                Class::Letter => return self.word(rest, token),
+                Class::Punctuation => return *token = self.token(Symbol::Punctuation(byte), &rest[..1]),
                 Class::Sign if matches!(rest, [b'/', b'/' | b'*', ..]) => self.skip_comment(rest),
-                Class::Sign | Class::LaterSign if is_operator_byte(byte, self.dialect) => return self.operator(rest),
-                Class::Quote => return self.string(byte),
-                _ => return self.number(rest),
+                Class::Sign | Class::LaterSign if is_operator_byte(byte, self.dialect) => {
+                    return self.operator(rest, token);
+                }
+                Class::Quote => return *token = self.string(byte),
+                _ => return *token = self.number(rest),
             }
         }
     }
@@ -168,23 +173,23 @@ impl<'a> Lexer<'a> {
     }
 
     #[inline(always)]
-    fn word(&mut self, rest: &'a [u8]) -> Token<'a> {
+    fn word(&mut self, rest: &'a [u8], token: &mut Token<'a>) {
         let is_outside = |&byte: &u8| !matches!(CLASSES[usize::from(byte)], Class::Letter | Class::Digit);
         let text = &rest[..rest.iter().position(is_outside).unwrap_or(rest.len())];
         if text.len() > MAX_NAME_BYTES {
-            return self.stop(Diagnostic::at(self.position(), "identifier too long"));
+            return *token = self.stop(Diagnostic::at(self.position(), "identifier too long"));
         }
-        self.token(Symbol::word(text, self.dialect), text)
+        *token = self.token(Symbol::word(text, self.dialect), text);
     }
 
     #[inline(always)]
-    fn operator(&mut self, rest: &'a [u8]) -> Token<'a> {
+    fn operator(&mut self, rest: &'a [u8], token: &mut Token<'a>) {
         if rest.get(1).is_some_and(|&next| !is_operator_byte(next, self.dialect))
             && let Some(symbol) = Symbol::operator(&rest[..1], self.dialect)
         {
-            return self.token(symbol, &rest[..1]);
+            return *token = self.token(symbol, &rest[..1]);
         }
-        self.run_of_signs(rest)
+        *token = self.run_of_signs(rest);
     }
 
     /// A short run of signs splits into operators, longest first. A run longer than any operator is refused whole.

@@ -91,7 +91,7 @@ impl Parser<'_> {
     fn advance(&mut self) -> Position {
         self.previous = self.token.position;
         self.token = self.next;
-        self.next = self.lexer.scan();
+        self.lexer.scan(&mut self.next);
         if !self.memory.spend(BYTES_PER_ITEM) {
             self.next.symbol = Symbol::End;
         }

@@ -52,6 +52,17 @@ impl<T> List<T> {
         Ok(())
     }
 
+    /// Gives back its spare room, unless that is little.
+    pub(crate) fn shrink(&mut self) -> Result<()> {
+        if self.len > 0 && (self.capacity - self.len) * size_of::<T>() >= 256 {
+            let (old, new) = (self.capacity * size_of::<T>(), self.len * size_of::<T>());
+            // SAFETY: the list owns a block of that size, and its items fit the new one.
+            self.items = unsafe { self.heap().resize(self.items.cast(), old, new)? }.cast();
+            self.capacity = self.len;
+        }
+        Ok(())
+    }
+
     /// Appends an item.
     #[inline]
     pub fn push(&mut self, item: T) -> Result<()> {

@@ -149,7 +149,7 @@ impl<'a> Lowering<'a> {
             self.lower(instruction, occupied[index])?;
         }
         self.out.link();
-        Ok(())
+        self.out.words.shrink()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

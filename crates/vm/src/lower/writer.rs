@@ -12,6 +12,9 @@ use std::cell::Cell;
 /// Jumps are measured in bytes with 32 signed bits.
 const MAX_WORDS: usize = i32::MAX as usize / size_of::<Word>();
 
+/// What an instruction takes on average, with its caches and constants.
+const USUAL_WORDS: usize = 3;
+
 /// One of the fields `a`, `b` and `c`.
 #[derive(Clone, Copy)]
 pub(super) enum Field {
@@ -70,7 +73,7 @@ pub(super) struct Writer {
 impl Writer {
     pub(super) fn new(vm: &Context, function: &bytecode::Function) -> Result<Self> {
         let (mut words, mut starts) = (vm.list(), vm.list());
-        words.reserve(function.code.len() * 2)?;
+        words.reserve(function.code.len() * USUAL_WORDS)?;
         starts.reserve(function.code.len())?;
         let origin = bytecode::Origin { line: function.line, quiet: false };
         let optimize = vm.engine().optimizes();
