@@ -322,7 +322,7 @@ impl Context {
                         continue;
                     }
                     View::Object(object) => self.call_object(slot, object, flags, flags_with_this),
-                    _ => Err(self.error(("Variable of type '", callee.type_of().name(), "' cannot be called"))),
+                    _ => self.refuse_callee(slot, flags_with_this, callee.type_of().name()),
                 };
             }
         }
@@ -338,6 +338,25 @@ impl Context {
             }
             let call = || object.interface().call.map_or(-1, |call| call(self.as_pointer(), object.as_pointer()));
             self.run_native(slot, flags_with_this, "Object", call)
+        }
+    }
+
+    /// Reports that the value at `slot` cannot be called. If a native function called it, the error comes from a frame
+    /// of the callee's own, and so does not abort the script that called that function.
+    #[cold]
+    unsafe fn refuse_callee(&self, slot: usize, flags: u32, type_name: &str) -> Result<Begun> {
+        let report = || self.error(("Variable of type '", type_name, "' cannot be called"));
+        if self.speaks_v09() || !self.frames().next().is_some_and(Frame::is_native) {
+            return Err(report());
+        }
+        let name = self.innermost().name.get();
+        // SAFETY: the caller has laid the call out, and the name is that of a frame further out.
+        unsafe {
+            self.run_native(slot, flags, "Function", || {
+                self.set_function_name_pointer(name);
+                report();
+                0
+            })
         }
     }
 
