@@ -85,19 +85,19 @@ pub unsafe extern "C" fn sgs_CreateMap(
 /// Whether `variable` is an array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_IsArray(variable: sgs_Variable) -> SGSBOOL {
-    guard(|| variable.borrow().as_array().is_some().into())
+    guard(|| variable.borrow().as_array().is_some_and(|array| array.is_builtin()).into())
 }
 
 /// Whether `variable` is a dict.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_IsDict(variable: sgs_Variable) -> SGSBOOL {
-    guard(|| variable.borrow().as_table().is_some_and(|table| !table.is_map()).into())
+    guard(|| variable.borrow().as_table().is_some_and(|table| table.is_builtin() && !table.is_map()).into())
 }
 
 /// Whether `variable` is a map.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_IsMap(variable: sgs_Variable) -> SGSBOOL {
-    guard(|| variable.borrow().as_table().is_some_and(Table::is_map).into())
+    guard(|| variable.borrow().as_table().is_some_and(|table| table.is_builtin() && table.is_map()).into())
 }
 
 /// The size of an array, or -1 for anything else.
