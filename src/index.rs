@@ -18,7 +18,7 @@ pub(crate) fn set(vm: &Context, owner: &Value, key: &Value, value: Value, access
 
 /// The table and position of the property `name`, if `owner` is a plain table that has it.
 #[inline(always)]
-fn own_property<'a>(owner: &'a Value, name: CText) -> Option<(&'a Table, usize)> {
+fn own_property(owner: &Value, name: CText) -> Option<(&Table, usize)> {
     let table = owner.as_table().filter(|table| table.is_builtin())?;
     Some((table, table.position_named(name.bytes()?)?))
 }
