@@ -1,6 +1,7 @@
 //! Standard output for `sgsvm`. Scripts, native modules and files share the C library's stream, so this uses it too,
 //! and adds what that stream lacks: someone who notices when a write fails.
 
+use sgs_stdlib::c_runtime::Errno;
 use sgs_vm::{Context, Output, standard_stream};
 use std::ffi::{c_int, c_void};
 use std::sync::OnceLock;
@@ -38,7 +39,7 @@ unsafe extern "C" fn write(_: *mut c_void, _: *mut Context, bytes: *const c_void
     unsafe {
         LINE_IS_OPEN.store(*bytes.cast::<u8>().add(size - 1) != b'\n', Relaxed);
         if libc::fwrite(bytes, 1, size, standard_stream(1)) < size {
-            fail(errno::errno().0);
+            fail(Errno::current().0);
         }
     }
 }
@@ -53,7 +54,7 @@ pub(crate) extern "C" fn flush() {
     // SAFETY: the stream is the C library's own.
     unsafe {
         if libc::fflush(standard_stream(1)) != 0 {
-            fail(errno::errno().0);
+            fail(Errno::current().0);
         } else if libc::ferror(standard_stream(1)) != 0 {
             fail(0);
         }
