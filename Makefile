@@ -109,7 +109,7 @@ $(STAGE)/lib/sgscript-0.9/sgscript.def: $(wildcard capi-tests/abi/0.9-*)
 
 # Without its built-in engine, sgsvm runs on the installed libraries.
 $(addprefix $(STAGE)/,$(TOOLS)): $(SOURCES)
-	$(call cargo,build) --manifest-path crates/cli/Cargo.toml --bins --no-default-features
+	$(call cargo,rustc) --manifest-path crates/cli/Cargo.toml --bin $(basename $(@F)) --no-default-features
 	mkdir -p $(@D)
 	$(STRIP) -x -o $@ $(OUTPUT)/$(@F)
 

@@ -15,7 +15,8 @@ fn rules(name: &str) -> impl Iterator<Item = &'static str> {
     LIST.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).filter_map(move |line| {
         let rule = line.strip_prefix("    ");
         if rule.is_none() {
-            applies = line == "*" || line == name;
+            let case = line.strip_prefix("i686 ").filter(|_| target::triple().starts_with("i686")).unwrap_or(line);
+            applies = case == "*" || case == name;
         }
         rule.filter(|_| applies)
     })

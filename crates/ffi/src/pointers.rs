@@ -243,15 +243,15 @@ impl<T> Pointer<T> {
     #[inline(always)]
     pub fn get(self) -> Option<T> {
         // SAFETY: see the module.
-        (!self.is_null()).then(|| unsafe { self.0.read() })
+        (!self.is_null()).then(|| unsafe { self.0.read_unaligned() })
     }
 
     /// Overwrites what is there, unless it is NULL.
     #[inline(always)]
     pub fn set(self, value: T) {
         if !self.is_null() {
-            // SAFETY: see the module.
-            unsafe { self.0.write(value) };
+            // SAFETY: see the module. On 32-bit Windows an eight-byte local may be aligned to only four.
+            unsafe { self.0.write_unaligned(value) };
         }
     }
 
