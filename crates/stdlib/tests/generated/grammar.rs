@@ -47,9 +47,9 @@ impl<'a> Grammar<'a> {
             if line.is_empty() || line.starts_with("//") {
                 continue;
             }
-            if line.starts_with("   ") {
+            if let Some(more) = line.strip_prefix("   ") {
                 let choice = rules.get_mut(rule).and_then(|choices| choices.last_mut());
-                choice.expect("a continued line follows a choice").pieces.extend(pieces(&line[3..]));
+                choice.expect("a continued line follows a choice").pieces.extend(pieces(more));
             } else if let Some(choice) = line.strip_prefix("  ") {
                 rules.entry(rule).or_default().push(Choice::new(choice));
             } else if let Some((name, words)) = line.split_once(" = ") {
