@@ -5,6 +5,7 @@
 # make test          runs every test; make valgrind runs the C tests under valgrind
 # make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
 # make bench         runs the benchmarks, as docs/performance.md describes
+# make scaling    shows how the time and memory of big scripts grow with their size
 # make headers       regenerates include/; make check-headers fails if that would change it
 #
 # PROFILE=dev builds without optimisation. TARGET=name builds, installs or packs for another of Rust's targets, and
@@ -68,7 +69,7 @@ OWN_FOLDERS := bin/sgscript-0.9 lib/sgscript-0.9 lib/cmake/SGScript include/sgsc
 # Make decides whether to call Cargo at all, so that `make && sudo make install` does not need Cargo as root.
 SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates -name tests -prune -o -type f -print)
 
-.PHONY: all install uninstall dist example test valgrind windows test-windows test-cross bench headers \
+.PHONY: all install uninstall dist example test valgrind windows test-windows test-cross bench scaling headers \
     check-headers clean
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -185,6 +186,9 @@ test-cross: all
 bench: $(SHARED_1_4) $(SHARED_0_9) $(addprefix $(STAGE)/,$(HEADERS))
 	benches/compare --prefix $(STAGE) $(if $(ORIGINAL),--original "$(ORIGINAL)") \
 	    $(if $(ORIGINAL_09),--original-0.9 "$(ORIGINAL_09)") $(BENCH)
+
+scaling: $(SHARED_1_4)
+	benches/scaling --lib $(STAGE)/lib --include include
 
 headers:
 	$(CARGO) run -q -p sgs-headers --features generate
