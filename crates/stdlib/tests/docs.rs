@@ -8,6 +8,7 @@ mod support;
 
 use sgs_stdlib::core::eval::evaluate_file;
 use sgs_vm::Dialect;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -91,4 +92,22 @@ fn an_example_has_only_the_output_that_follows_it_directly() {
     let page = "```sgs 0.9\na\n```\n\n```text\nb\n```\n  ```sgs\n  c\n  ```\nWords.\n```text\nd\n```\n";
     let first = Example { line: 1, marks: vec!["0.9"], code: "a\n".into(), output: Some("b\n".into()) };
     assert_eq!(examples(page), [first, Example { line: 8, marks: vec![], code: "c\n".into(), output: None }]);
+}
+
+#[test]
+fn the_library_reference_names_every_global_and_array_method() {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/library");
+    let text: String = pages(&folder).iter().map(|page| fs::read_to_string(page).expect("the page is UTF-8")).collect();
+    let words: HashSet<&str> = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
+
+    let vm = support::engine(Dialect::V14);
+    for (_, load) in sgs_stdlib::BUILT_IN.iter().chain(sgs_stdlib::EXTRAS) {
+        load(&vm).expect("there is memory");
+    }
+    let globals = vm.globals().expect("an engine has globals");
+    let methods = globals.get_named("array").expect("arrays have a class");
+    let entries = globals.iter().chain(methods.as_table().expect("it is a dict").iter());
+    let names = entries.filter_map(|(name, _)| Some(String::from_utf8_lossy(name.as_str()?).into_owned()));
+    let missing: Vec<String> = names.filter(|name| !words.contains(name.as_str())).collect();
+    assert!(missing.is_empty(), "docs/library does not name {missing:?}");
 }
