@@ -5,7 +5,7 @@
 # make test          runs every test; make valgrind runs the C tests under valgrind
 # make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
 # make bench         runs the benchmarks, as docs/performance.md describes
-# make scaling    shows how the time and memory of big scripts grow with their size
+# make scaling       shows how the time and memory of big scripts grow with their size
 # make headers       regenerates include/; make check-headers fails if that would change it
 #
 # PROFILE=dev builds without optimisation. TARGET=name builds, installs or packs for another of Rust's targets, and
