@@ -260,24 +260,38 @@ impl Kind {
                 [Text(name), List(parameters), List(captures), List(body)].into_iter().for_each(visit);
             }
             Self::CallOn { this, callee, arguments } => {
-                [Node(this), Node(callee), List(arguments)].into_iter().for_each(visit);
+                visit(Node(this));
+                visit(Node(callee));
+                visit(List(arguments));
             }
             Self::If { condition, then, otherwise } => {
                 visit(Node(condition));
                 visit(Node(then));
-                otherwise.map(Node).into_iter().for_each(visit);
+                otherwise.into_iter().for_each(|otherwise| visit(Node(otherwise)));
             }
             Self::For { start, condition, step, body } => {
-                [Some(start), condition, Some(step), Some(body)].into_iter().flatten().map(Node).for_each(visit);
+                [Some(start), condition, Some(step), Some(body)]
+                    .into_iter()
+                    .flatten()
+                    .for_each(|child| visit(Node(child)));
             }
             Self::Foreach { key, value, source, body } => {
-                [key, value, Some(source), Some(body)].into_iter().flatten().map(Node).for_each(visit);
+                [key, value, Some(source), Some(body)].into_iter().flatten().for_each(|child| visit(Node(child)));
             }
-            Self::Variable { name, value } => std::iter::once(Text(name)).chain(value.map(Node)).for_each(visit),
+            // An iterator of `Part`s would compile to a test of the padding of a `Node`, which valgrind reports.
+            Self::Variable { name, value } => {
+                visit(Text(name));
+                value.into_iter().for_each(|value| visit(Node(value)));
+            }
             Self::Class { name, parent, members } => {
-                [Some(Text(name)), parent.map(Text), Some(List(members))].into_iter().flatten().for_each(visit);
+                visit(Text(name));
+                parent.into_iter().for_each(|parent| visit(Text(parent)));
+                visit(List(members));
             }
-            Self::Method { name, function } => [Text(name), Node(function)].into_iter().for_each(visit),
+            Self::Method { name, function } => {
+                visit(Text(name));
+                visit(Node(function));
+            }
         }
     }
 }
