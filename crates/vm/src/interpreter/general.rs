@@ -51,6 +51,29 @@ pub(super) unsafe fn step(vm: &Context) -> Option<Exit> {
     None
 }
 
+/// [`step`] for a `Get`, `GetMethod` or `Set` whose register holds an object that the host made.
+#[inline(never)]
+pub(super) unsafe fn access_host_member(vm: &Context) {
+    let frame = vm.innermost();
+    let pc = frame.pc.get();
+    let current = Current { vm, frame, pc, instruction: *pc };
+    let Instruction { a, b, kind, words, .. } = current.instruction;
+    let object = |field| peek(current.register(field)).cast::<Object>().clone();
+    if let Kind::Set(access) = kind {
+        vm.set_on_host(&object(a), &current.c(), current.claim_b(), access);
+    } else {
+        let access = if let Kind::Get(access) = kind { access } else { Access::Property };
+        let member = vm.get_from_host(&object(b), &current.c(), access);
+        if kind == Kind::GetMethod {
+            current.store(a + 2, current.claim_b());
+        }
+        current.produce(member);
+    }
+    if !vm.engine().is_stopping() {
+        frame.pc.set(pc.add(words.into()));
+    }
+}
+
 /// Carries out the `Call` that the innermost frame is at.
 #[inline(never)]
 pub(super) unsafe fn call(vm: &Context) -> Option<Exit> {
@@ -151,6 +174,7 @@ impl Current<'_> {
         peek(slot_at(self.pc.cast(), field)).cast()
     }
 
+    #[inline(always)]
     unsafe fn store(&self, field: u16, value: impl Into<Value>) {
         let value = value.into().into_raw();
         drop(Value(self.register(field).replace(value)));

@@ -13,6 +13,8 @@ pub(super) enum Leave {
     General,
     /// The same for a call, which is common enough to skip decoding it again.
     Call,
+    /// The same for a member of an object that the host made.
+    HostMember,
     /// The instruction is done, and has released the last reference to the engine's `dying` value.
     Destroy,
     /// A native function has returned, with the context's `last_result_count`, and its call is not simple to end.

@@ -17,6 +17,16 @@ fn found<T>(slot: *const T) -> Result<*mut T, Leave> {
     if slot.is_null() { give_up() } else { Ok(slot.cast_mut()) }
 }
 
+/// Leaves if the host made `owner`, since its callbacks must be asked.
+#[inline(always)]
+unsafe fn leave_for_host(owner: *const Raw) -> Step {
+    if peek(owner).as_object().is_some_and(|object| object.layout() == Layout::HOST) {
+        Err(Leave::HostMember)
+    } else {
+        Ok(())
+    }
+}
+
 impl OwnCache {
     /// Where `dict` keeps the key, if it has one of the two shapes. Any other object has neither layout.
     #[inline(always)]
@@ -73,6 +83,7 @@ impl Machine<'_> {
             return Ok(slot);
         }
         cold();
+        leave_for_host(owner)?;
         found(sites::find_member(self.engine, self.pc, peek(owner)))
     }
 
@@ -140,6 +151,7 @@ impl Machine<'_> {
             }
         }
         cold();
+        leave_for_host(self.a())?;
         let slot = found(sites::place_member(self.engine, self.pc, peek(self.a())))?;
         self.store(slot, self.claim_b::<V>(site_words), words)
     }
@@ -158,6 +170,7 @@ impl Machine<'_> {
             return self.produce(read(slot).acquire(), words);
         }
         cold();
+        leave_for_host(owner)?;
         match sites::find_item(self.engine, peek(owner), peek(key), self.instruction().is_quiet()) {
             Some(value) => self.produce(value.into_raw(), words),
             None => give_up(),
@@ -171,6 +184,7 @@ impl Machine<'_> {
             Some(slot) => slot,
             None => {
                 cold();
+                leave_for_host(owner)?;
                 found(sites::place_item(self.engine, peek(owner), peek(key)))?
             }
         };

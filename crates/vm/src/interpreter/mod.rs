@@ -63,6 +63,11 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
                     vm.innermost().pc.set(machine.pc);
                     general::call(vm)
                 }
+                Leave::HostMember => {
+                    machine.save();
+                    general::access_host_member(vm);
+                    None
+                }
                 Leave::General => {
                     machine.save();
                     if operations::widen(machine.pc) { None } else { general::step(vm) }

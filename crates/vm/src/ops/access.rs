@@ -5,7 +5,6 @@
 //! silent. What a callback reports is never dropped.
 
 use crate::limits::FREE_METAOBJECT_LINKS;
-use crate::object::Layout;
 use crate::{Access, Array, Context, Failed, Level, Metamethod, Object, ObjectType, Reply, Result, Status, Str, Table};
 use crate::{Value, View};
 use std::ffi::c_int;
@@ -21,14 +20,41 @@ fn noun(access: Access, capital: bool) -> &'static str {
 
 impl Context {
     /// Reads a member as a script does: null, after a warning, if there is none.
-    #[inline(always)]
     pub fn get(&self, owner: &Value, key: &Value, access: Access) -> Value {
-        // A host's object has no fast path in the interpreter, so this is the whole cost of reading its properties.
-        if let Some(object) = owner.as_object().filter(|object| object.layout() == Layout::HOST && !self.speaks_v09()) {
-            let inherit = |status| self.get_inherited(object, key, access, Level::ALL, status).unwrap_or_default();
-            return self.ask_for_member(object, key, access).unwrap_or_else(inherit);
-        }
         self.try_get(owner, key, access, Level::ALL).unwrap_or_default()
+    }
+
+    /// [`Self::get`] for an object that the host made, and a key that suits `access`.
+    #[inline(always)]
+    pub(crate) fn get_from_host(&self, object: &Object, key: &Value, access: Access) -> Value {
+        let Some(getindex) = object.interface().getindex else { return self.get(object.as_value(), key, access) };
+        // SAFETY: the callback is the object's own.
+        let ask = |vm| unsafe { getindex(vm, object.as_pointer()) };
+        match self.ask(c_int::from(access == Access::Property), &[key], ask) {
+            Ok((_, Some(value))) => value,
+            refusal if self.speaks_v09() => {
+                self.report_access_v09(refusal.err().unwrap_or(Status::NOT_FOUND), key, access, "read", Level::ALL);
+                Value::NULL
+            }
+            _ => self.get_inherited(object, key, access, Level::ALL, Status::NOT_FOUND).unwrap_or_default(),
+        }
+    }
+
+    /// [`Self::set`] for the same.
+    #[inline(always)]
+    pub(crate) fn set_on_host(&self, object: &Object, key: &Value, value: Value, access: Access) {
+        let Some(setindex) = object.interface().setindex.filter(|_| !object.has_metamethods()) else {
+            return self.set(object.as_value(), key, value, access, Level::ALL).unwrap_or_default();
+        };
+        // SAFETY: the callback is the object's own.
+        let ask = |vm| unsafe { setindex(vm, object.as_pointer()) };
+        let written = self.ask(c_int::from(access == Access::Property), &[key, &value], ask).map(drop);
+        drop(value);
+        match written {
+            Ok(()) => {}
+            Err(status) if self.speaks_v09() => self.report_access_v09(status, key, access, "write", Level::ALL),
+            Err(status) => self.report_access(status, key, access, true, Level::ALL),
+        }
     }
 
     /// Reads a member, and says why if it cannot.
@@ -91,11 +117,6 @@ impl Context {
                 return <Array as ObjectType>::get(array, self, key, access);
             }
         }
-        self.ask_for_member(object, key, access)
-    }
-
-    #[inline(always)]
-    fn ask_for_member(&self, object: &Object, key: &Value, access: Access) -> Reply<Value> {
         let getindex = object.interface().getindex.ok_or(Status::NOT_SUPPORTED)?;
         // SAFETY: the callback is the object's own.
         let ask = |vm| unsafe { getindex(vm, object.as_pointer()) };

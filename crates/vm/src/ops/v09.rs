@@ -145,7 +145,7 @@ impl Context {
     }
 
     #[cold]
-    fn report_access_v09(&self, status: Status, key: &Value, access: Access, verb: &str, threshold: Level) {
+    pub(super) fn report_access_v09(&self, status: Status, key: &Value, access: Access, verb: &str, threshold: Level) {
         if Level::WARNING < threshold || !self.would_report(Level::WARNING) {
             return;
         }
