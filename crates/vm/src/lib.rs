@@ -24,9 +24,9 @@ mod sizes;
 mod string;
 mod value;
 
-pub use context::call::Called;
 pub use context::frame::{Frame, FrameInfo};
 pub use context::hook::{Hook, HookEvent, HookFunction};
+pub use context::invoke::Called;
 pub use context::load::{LoadError, SourceExcerpt};
 pub use context::message::{Handler, Level, MessageFunction};
 pub use context::output::{Output, OutputFunction, Stream, standard_stream};

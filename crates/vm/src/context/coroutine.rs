@@ -3,9 +3,9 @@
 //! Script frames live on the heap, so a context pauses by simply returning from the interpreter. The values that it
 //! yields lie where the results of the pausing call will go, and are all that native code sees of its stack.
 
-use super::call::Called;
 use super::frame::Frame;
 use super::hook::HookEvent;
+use super::invoke::Called;
 use super::{Context, Thread};
 use crate::object::closure::new_cell;
 use crate::{Result, Value, interpreter};

@@ -4,9 +4,11 @@
 
 pub(crate) mod call;
 mod coroutine;
+pub(crate) mod entry;
 pub(crate) mod frame;
 mod globals;
 pub(crate) mod hook;
+pub(crate) mod invoke;
 pub(crate) mod load;
 pub(crate) mod message;
 mod observer;

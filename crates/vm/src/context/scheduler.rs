@@ -3,7 +3,7 @@
 //! Threads form a tree. A parent holds a count of each child, and they are advanced newest first, each after its own
 //! children. A thread sleeps for as long as the first value that it yields.
 
-use super::call::Called;
+use super::invoke::Called;
 use super::{Context, Thread};
 use crate::{Heap, List, Result, Value, View};
 use std::cell::{Cell, RefCell};

@@ -10,6 +10,7 @@ pub(crate) mod dump;
 mod iterate;
 mod v09;
 
+use crate::context::entry::UNCHECKED_DEPTH;
 use crate::{Context, Failed, Level, Metamethod, Object, Reply, Status, Text, Value};
 use std::ffi::c_int;
 
@@ -48,7 +49,7 @@ impl Context {
         operands: &[&Value],
         callback: impl FnOnce(*mut Self) -> c_int,
     ) -> Reply<(c_int, Option<Value>)> {
-        if self.engine().depth.get() > 4 {
+        if self.engine().depth.get() > UNCHECKED_DEPTH {
             self.check_native_stack()?;
         }
         self.in_empty_frame(
