@@ -1,7 +1,7 @@
 //! Dicts and maps: a list of [`Keys`], and a value for each.
 //!
-//! Entries stay in the order of insertion, and a removal moves the last entry into the gap, as in the original. As with
-//! arrays, nothing is lent out and nothing is dropped until the table is whole again.
+//! Entries stay in the order of insertion, but the last takes the place of one that is removed, as in the original. As
+//! with arrays, nothing is lent out and nothing is dropped until the table is whole again.
 
 use super::keys::Keys;
 use super::slots::{MAX_IN_PLACE, Slots};
