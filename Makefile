@@ -156,7 +156,7 @@ uninstall:
 dist: all
 	rm -rf $(CARGO_TARGET_DIR)/$(DIST) && mkdir $(CARGO_TARGET_DIR)/$(DIST)
 	tar -C $(STAGE) -cf - $(FILES) | tar -C $(CARGO_TARGET_DIR)/$(DIST) -xf -
-	cp -R README.md LICENSE docs examples-c $(CARGO_TARGET_DIR)/$(DIST)
+	cp -R README.md SECURITY.md LICENSE docs examples-c $(CARGO_TARGET_DIR)/$(DIST)
 	tar -C $(CARGO_TARGET_DIR) -czf $(CARGO_TARGET_DIR)/$(DIST).tar.gz $(DIST)
 	rm -rf $(CARGO_TARGET_DIR)/$(DIST)
 	@echo "wrote $(CARGO_TARGET_DIR)/$(DIST).tar.gz"
