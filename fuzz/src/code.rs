@@ -2,7 +2,7 @@
 
 use crate::{Sandbox, Settings, seal};
 use sgs_compiler::bytecode::Program;
-use sgs_compiler::{Dialect, Options, file};
+use sgs_compiler::{Options, file};
 use sgs_stdlib::{BUILT_IN, EXTRAS};
 
 pub fn source(settings: Settings, text: &[u8]) {
@@ -16,8 +16,7 @@ pub fn source(settings: Settings, text: &[u8]) {
 
 /// An engine that denies everything, bytecode included.
 pub fn with_every_library(settings: Settings) -> Sandbox {
-    let extras = if settings.dialect == Dialect::V14 { EXTRAS } else { &[] };
-    let vm = Sandbox::new(settings, &BUILT_IN.iter().chain(extras).map(|(name, _)| *name).collect::<Vec<_>>());
+    let vm = Sandbox::new(settings, &BUILT_IN.iter().chain(EXTRAS).map(|(name, _)| *name).collect::<Vec<_>>());
     vm.engine().restrict(u32::MAX);
     vm
 }

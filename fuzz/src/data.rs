@@ -48,7 +48,7 @@ pub fn saved(settings: Settings, input: &[u8], mode: Mode) {
 
 /// JSON and the binary form. What loads must be a fixed point of saving and loading.
 pub fn pickle(settings: Settings, input: &[u8]) {
-    let vm = Sandbox::new(Settings { dialect: Dialect::V14, ..settings }, &["std/pickle"]);
+    let vm = Sandbox::new(settings, &["std/pickle"]);
     let mut data = input.to_vec();
     seal::pickle(&mut data);
     let data = [vm.string(&data).unwrap().into()];

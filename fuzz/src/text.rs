@@ -1,7 +1,7 @@
 //! The small languages inside strings: regular expressions and formats. The lines of an input are the arguments.
 
 use crate::{Sandbox, Settings};
-use sgs_vm::{Dialect, Value};
+use sgs_vm::Value;
 
 /// The first `N` lines of `input` as strings. The last has all that is left, and missing ones are empty.
 fn lines<const N: usize>(vm: &Sandbox, input: &[u8]) -> [Value; N] {
@@ -50,8 +50,7 @@ pub const FORMATTERS: &[(&str, &str, Place)] = &[
 pub fn format(settings: Settings, input: &[u8]) {
     let Some((&choice, input)) = input.split_first() else { return };
     let (library, function, place) = FORMATTERS[usize::from(choice) % FORMATTERS.len()];
-    let dialect = if library.starts_with("std/") { Dialect::V14 } else { settings.dialect };
-    let vm = Sandbox::new(Settings { dialect, ..settings }, &[library]);
+    let vm = Sandbox::new(settings, &[library]);
     let [format, text] = lines(&vm, input);
     // Each eight bytes of the text are also a value, as an int or as a real.
     let (words, _) = text.as_str().unwrap().as_chunks::<8>();
