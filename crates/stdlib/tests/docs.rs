@@ -1,15 +1,16 @@
-//! Runs the examples in `README.md` and `docs/`.
+//! Runs the examples in the documentation.
 //!
 //! A block marked `sgs` runs as the file `example.sgs`, in an empty folder. If the next block is marked `text`, and only
 //! blank lines lie between them, that is what the example must print. Without one it must report nothing. A block
 //! marked `sgs 0.9` runs in that dialect, and one marked `sgs fragment` is only compiled.
 
+mod pages;
 mod support;
 
 use sgs_stdlib::core::eval::evaluate_file;
 use sgs_vm::Dialect;
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::{env, fs};
 
 #[derive(Debug, PartialEq)]
@@ -18,12 +19,6 @@ struct Example<'a> {
     marks: Vec<&'a str>,
     code: String,
     output: Option<String>,
-}
-
-fn pages(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).expect("the folder exists").map(|entry| entry.expect("it can be listed").path());
-    let found = paths.flat_map(|path| if path.is_dir() { pages(&path) } else { vec![path] });
-    found.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }
 
 fn examples(page: &str) -> Vec<Example<'_>> {
@@ -71,12 +66,11 @@ fn check(example: &Example) -> Option<String> {
 
 #[test]
 fn examples_print_what_the_docs_say() {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("the crate is in the workspace");
     let scratch = Path::new(env!("CARGO_TARGET_TMPDIR")).join("docs");
     let (mut count, mut faults) = (0, Vec::new());
-    for path in pages(&root.join("docs")).into_iter().chain([root.join("README.md")]) {
-        for example in examples(&fs::read_to_string(&path).expect("the page is UTF-8")) {
-            env::set_current_dir(root).expect("the folder exists");
+    for path in pages::all() {
+        for example in examples(&pages::read(&path)) {
+            env::set_current_dir(pages::root()).expect("the folder exists");
             fs::remove_dir_all(&scratch).ok();
             fs::create_dir_all(&scratch).and_then(|()| env::set_current_dir(&scratch)).expect("the folder can be made");
             faults.extend(check(&example).map(|fault| format!("{}:{} {fault}", path.display(), example.line)));
@@ -96,8 +90,7 @@ fn an_example_has_only_the_output_that_follows_it_directly() {
 
 #[test]
 fn the_library_reference_names_every_global_and_array_method() {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/library");
-    let text: String = pages(&folder).iter().map(|page| fs::read_to_string(page).expect("the page is UTF-8")).collect();
+    let text: String = pages::under(&pages::root().join("docs/library")).iter().map(|page| pages::read(page)).collect();
     let words: HashSet<&str> = text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
 
     let vm = support::engine(Dialect::V14);
