@@ -4,7 +4,8 @@ use crate::lower::instruction::{Instruction, Word};
 use crate::value::{Raw, Tag, handle};
 use crate::{Engine, List, Result, Str, Value};
 use sgs_compiler::bytecode::Program;
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::ops::Range;
 use std::ptr::NonNull;
 
 /// Every frame has this many registers, so that a return can test them all at once.
@@ -15,6 +16,15 @@ pub(crate) const MIN_FRAME_SIZE: usize = 5;
 pub(crate) struct Origin {
     pub(crate) word: u32,
     pub(crate) line: u32,
+}
+
+/// What lowering makes of a function.
+pub(crate) struct Body {
+    /// The instructions with their caches and constants, which the interpreter changes in place.
+    pub(crate) words: List<Cell<Word>>,
+    /// The counts of the constants in `words`.
+    pub(crate) _constants: List<Value>,
+    pub(crate) origins: List<Origin>,
 }
 
 #[repr(C)]
@@ -29,19 +39,20 @@ pub(crate) struct Code {
     pub(crate) variables: u32,
     pub(crate) frame_size: u32,
     pub(crate) captures: u32,
-    /// The instructions with their caches and constants, which the interpreter changes in place.
-    pub(crate) words: List<Cell<Word>>,
-    /// The counts of the constants in `words`.
-    pub(crate) constants: List<Value>,
-    pub(crate) origins: List<Origin>,
+    /// The first instruction of the body, or until there is one, the instruction that makes it.
+    pub(crate) start: Cell<*mut Instruction>,
+    pub(crate) body: OnceCell<Body>,
+    /// The functions among its constants, in order.
+    pub(crate) nested: List<Value>,
     pub(crate) name: Str,
     pub(crate) file: Str,
     /// The whole program in the bytecode file format, and this function's place in it.
     pub(crate) image: Str,
     pub(crate) index: u32,
+    pub(crate) place: Range<usize>,
     pub(crate) line: u32,
     /// How many fields it gives `this`, which as a constructor says how large to make the instance.
-    pub(crate) fields: u8,
+    pub(crate) fields: Cell<u8>,
     pub(crate) uses_this: bool,
     pub(crate) engine: NonNull<Engine>,
     /// The next function to free, while a nest of them is being freed.
@@ -51,16 +62,17 @@ pub(crate) struct Code {
 impl Code {
     #[inline(always)]
     pub(crate) fn start(&self) -> *mut Instruction {
-        self.words.as_ptr().cast_mut().cast()
+        self.start.get()
     }
 
     /// The instruction at `pc`, if it is in this function, and where it came from.
     pub(crate) fn locate(&self, pc: *const Instruction) -> Option<(Origin, Instruction)> {
+        let Body { words, origins, .. } = self.body.get()?;
         let word = pc.addr().checked_sub(self.start().addr())? / size_of::<Instruction>();
-        let after = self.origins.partition_point(|origin| origin.word as usize <= word);
+        let after = origins.partition_point(|origin| origin.word as usize <= word);
         // SAFETY: a frame's `pc` is always at an instruction, never at a cache or a constant.
-        let instruction = unsafe { self.words.get(word)?.as_ptr().cast::<Instruction>().read() };
-        Some((*self.origins.get(after.checked_sub(1)?)?, instruction))
+        let instruction = unsafe { words.get(word)?.as_ptr().cast::<Instruction>().read() };
+        Some((*origins.get(after.checked_sub(1)?)?, instruction))
     }
 }
 
@@ -133,8 +145,9 @@ pub(crate) unsafe fn destroy(code: NonNull<Code>) {
         // SAFETY: nothing refers to a dead function. A nested one is dead if this was its last count.
         unsafe {
             next = code.as_ref().next_dead;
-            while let Some(constant) = code.as_mut().constants.pop() {
-                if constant.as_function().is_some() && constant.reference_count() == Some(1) {
+            drop(code.as_mut().body.take());
+            while let Some(constant) = code.as_mut().nested.pop() {
+                if constant.reference_count() == Some(1) {
                     let mut nested = NonNull::new_unchecked(constant.into_raw().pointer::<Code>());
                     nested.as_mut().next_dead = next.replace(nested);
                 }

@@ -1,5 +1,7 @@
 //! Our own format: a header with a length and a checksum, and then the functions as they stand in a [`Program`].
 
+use std::ops::Range;
+
 use super::field::{Field, read_list, write_list};
 use super::reader::Reader;
 use super::{FORMAT_VERSION, LoadError, MAGIC, OUR_MARK};
@@ -10,14 +12,20 @@ const LENGTH_AT: usize = MAGIC.len() + 2;
 const CHECKSUM_AT: usize = LENGTH_AT + size_of::<u64>();
 const HEADER_SIZE: usize = CHECKSUM_AT + size_of::<u32>();
 
-pub(super) fn encode(program: &Program) -> Vec<u8> {
+/// Tells `written` where each function is.
+pub(super) fn encode(program: &Program, mut written: impl FnMut(Range<usize>)) -> Vec<u8> {
     // A generous guess for ordinary code, so that the buffer seldom grows.
     let guess = |function: &Function| 64 + 6 * function.code.len() + 12 * function.constants.len();
     let mut out = Vec::with_capacity(HEADER_SIZE + program.functions.iter().map(guess).sum::<usize>());
     out.extend_from_slice(MAGIC);
     out.extend_from_slice(&[OUR_MARK, FORMAT_VERSION]);
     out.resize(HEADER_SIZE, 0);
-    write_list(&program.functions, &mut out);
+    (program.functions.len() as u64).write(&mut out);
+    for function in &program.functions {
+        let start = out.len();
+        function.write(&mut out);
+        written(start..out.len());
+    }
 
     let (length, checksum) = (out.len() as u64, crc32fast::hash(&out[HEADER_SIZE..]));
     out[LENGTH_AT..CHECKSUM_AT].copy_from_slice(&length.to_le_bytes());

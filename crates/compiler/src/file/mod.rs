@@ -1,7 +1,7 @@
 //! Bytecode files: our own format, which is written and read, and that of SGScript 1.4.1, which is only read.
 //!
 //! Every generation starts with `SGS\0`. The original follows it with its release number, and we follow it with a byte
-//! that no release has. Whatever [`decode`] returns has passed the verifier. `docs/formats.md` gives the layouts.
+//! that no release has. What [`decode`] returns has passed the verifier. `docs/formats.md` gives the layouts.
 
 mod current;
 mod field;
@@ -9,8 +9,9 @@ mod original;
 mod reader;
 
 use std::fmt;
+use std::ops::Range;
 
-use crate::bytecode::{Constant, Program};
+use crate::bytecode::{Constant, Function, Program};
 use crate::{Dialect, VerifyError, verify};
 
 /// The version of our format that [`encode`] writes.
@@ -79,7 +80,18 @@ pub fn is_bytecode(data: &[u8]) -> bool {
 
 /// Writes `program` in our format.
 pub fn encode(program: &Program) -> Vec<u8> {
-    current::encode(program)
+    current::encode(program, drop)
+}
+
+/// Like [`encode`], but it also says where in the file each function is.
+pub fn encode_with_places(program: &Program) -> (Vec<u8>, Vec<Range<usize>>) {
+    let mut places = Vec::with_capacity(program.functions.len());
+    (current::encode(program, |place| places.push(place)), places)
+}
+
+/// Reads the function at such a place. It is not verified: it is as valid as the one that was written.
+pub fn decode_function(bytes: &[u8]) -> Result<Function, LoadError> {
+    field::Field::read(&mut reader::Reader(bytes))
 }
 
 /// Reads and verifies a file in our format or in that of SGScript 1.4.1.

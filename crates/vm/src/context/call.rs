@@ -106,6 +106,7 @@ impl Context {
 
     #[inline(always)]
     unsafe fn push_script_frame(&self, mut slot: usize, code: &Code, mut flags: u32) -> Result<Begun> {
+        code.ensure_lowered(self)?;
         let (stack, frame) = (&self.stack, self.next_frame()?);
         let (arguments, parameters) = (stack.height() - slot - 2, code.parameters as usize);
         self.reserve_stack(1 + code.frame_size as usize)?;

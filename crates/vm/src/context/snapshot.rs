@@ -46,7 +46,7 @@ impl Code {
     fn instructions(&self) -> impl Iterator<Item = (*mut Instruction, Instruction)> {
         let mut word = 0;
         std::iter::from_fn(move || {
-            let pc = self.words.get(word).map(|_| self.start().wrapping_add(word))?;
+            let pc = self.body.get()?.words.get(word).map(|_| self.start().wrapping_add(word))?;
             // SAFETY: the code starts with an instruction, and each one's length leads to the next.
             let instruction = unsafe { *pc };
             word += instruction.length();
@@ -165,9 +165,11 @@ impl Context {
         values: &[Value],
         variables: &mut &[SharedVariable],
     ) -> Result<bool> {
-        let Some(code) = code_of(callee).filter(|code| code.pauses().count() == saved.pauses as usize) else {
+        let Some(code) = code_of(callee) else { return Ok(false) };
+        code.ensure_lowered(self)?;
+        if code.pauses().count() != saved.pauses as usize {
             return Ok(false);
-        };
+        }
         let extra = saved.arguments.saturating_sub(code.parameters) as usize;
         let parts = (code.pauses().nth(saved.pause as usize), values.split_at_checked(extra));
         let ((Some((pc, slots)), Some((extra, registers))), Some(cells)) =

@@ -38,6 +38,7 @@ pub(super) unsafe fn step(vm: &Context) -> Option<Exit> {
         Kind::Call => return call(vm),
         Kind::Return => return current.leave_function(),
         Kind::Yield => return current.pause(),
+        Kind::Lower => return current.lower(),
         _ => {}
     }
     // A failure has been reported, or has raised the alarm. Either way the script goes on until the outer loop looks.
@@ -244,7 +245,7 @@ impl Current<'_> {
                 }
             }
             Kind::AbortThread => drop(self.b().as_thread().map(|thread| thread.abort())),
-            Kind::Call | Kind::Return | Kind::Yield => {}
+            Kind::Call | Kind::Return | Kind::Yield | Kind::Lower => {}
         }
         Ok(false)
     }
@@ -309,6 +310,15 @@ impl Current<'_> {
             return Some((count, false));
         }
         deliver_results(vm, count);
+        None
+    }
+
+    #[cold]
+    unsafe fn lower(&self) -> Option<Exit> {
+        let code = &*self.frame.code.get();
+        // If memory has run out, the outer loop ends the frame.
+        code.ensure_lowered(self.vm).ok()?;
+        self.frame.pc.set(code.start());
         None
     }
 

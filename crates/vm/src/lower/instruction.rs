@@ -55,6 +55,8 @@ macro_rules! kinds {
 }
 
 kinds! {
+    /// Lowers the running function, and goes to its start.
+    Lower,
     Move,
     /// Releases `c` registers from `a`, which a call is about to be laid over.
     Clear,

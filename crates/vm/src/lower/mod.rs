@@ -6,39 +6,32 @@
 
 pub(crate) mod instruction;
 mod occupancy;
+mod program;
 mod select;
 mod writer;
 
 pub(crate) use instruction::Instruction;
+pub(crate) use program::program;
 
-use crate::function::{Code, MIN_FRAME_SIZE};
+use crate::function::MIN_FRAME_SIZE;
 use crate::object::Layout;
 use crate::value::{Raw, Tag};
-use crate::{Context, Failed, Function, List, Result, Str, Value};
+use crate::{Context, Failed, List, Result, Value};
 use instruction::{CallCache, FieldSite, GlobalSite, Kind, MethodSite, OwnCache, ShapeCache, StoreSite};
-use sgs_compiler::bytecode::{self, Constant, ConstantId, Operand, Program, Register};
-use std::cell::Cell;
+use sgs_compiler::bytecode::{self, Constant, ConstantId, Operand, Register};
 use std::ptr;
 use writer::{Draft, Field, UNUSED, Writer};
 
 /// Where the `name` of a site is, in words from its instruction.
 const NAME_WORD: usize = 2;
 
-/// Lowers a program, and returns its first function.
-///
-/// # Safety
-/// The program has passed the verifier. The interpreter checks none of what that does.
-pub(crate) unsafe fn program(vm: &Context, program: &Program, file: &[u8]) -> Result<Function> {
-    let (file, image) = (vm.name(file)?, vm.string(&sgs_compiler::file::encode(program))?);
-    let mut functions = vm.list();
-    functions.resize(program.functions.len(), Value::NULL)?;
-    // A function refers only to later ones.
-    for (index, function) in program.functions.iter().enumerate().rev() {
-        let mut lowering = Lowering::new(vm, function, &functions)?;
-        lowering.lower_code(vm)?;
-        functions[index] = lowering.finish(vm, &file, &image, index)?.into();
-    }
-    functions.first().and_then(Value::as_function).cloned().ok_or(Failed)
+/// Where a register of `function` is in its frame.
+fn slot(function: &bytecode::Function, register: u32) -> u32 {
+    register + if register < function.variables { 0 } else { function.cells - function.captures }
+}
+
+fn frame_size(function: &bytecode::Function) -> u32 {
+    slot(function, function.registers).max(MIN_FRAME_SIZE as u32)
 }
 
 struct Lowering<'a> {
@@ -49,7 +42,8 @@ struct Lowering<'a> {
 }
 
 impl<'a> Lowering<'a> {
-    fn new(vm: &Context, function: &'a bytecode::Function, functions: &[Value]) -> Result<Self> {
+    fn new(vm: &Context, function: &'a bytecode::Function, nested: &[Value]) -> Result<Self> {
+        let mut nested = nested.iter();
         let mut constants = vm.list();
         constants.reserve(function.constants.len())?;
         for constant in &function.constants {
@@ -59,45 +53,14 @@ impl<'a> Lowering<'a> {
                 Constant::Int(int) => int.into(),
                 Constant::Real(real) => real.into(),
                 Constant::String(ref bytes) => vm.name(bytes)?.into(),
-                Constant::Function(index) => functions[index as usize].clone(),
+                Constant::Function(_) => nested.next().ok_or(Failed)?.clone(),
             })?;
         }
         Ok(Self { function, constants, out: Writer::new(vm, function)?, fields_of_this: 0 })
     }
 
-    fn finish(self, vm: &Context, file: &Str, image: &Str, index: usize) -> Result<Function> {
-        let function = self.function;
-        let code = Code {
-            count: Cell::new(1),
-            parameters: function.parameters,
-            bare_parameters: if function.captures == 0 { function.parameters as i32 } else { -1 },
-            variables: function.variables,
-            frame_size: self.frame_size(),
-            captures: function.captures,
-            words: self.out.words,
-            constants: self.constants,
-            origins: self.out.origins,
-            name: vm.name(&function.name)?,
-            file: file.clone(),
-            image: image.clone(),
-            index: index as u32,
-            line: function.line,
-            fields: self.fields_of_this,
-            uses_this: function.uses_this,
-            engine: vm.engine,
-            next_dead: None,
-        };
-        Function::new(vm.engine(), code)
-    }
-
-    fn frame_size(&self) -> u32 {
-        self.slot(self.function.registers).max(MIN_FRAME_SIZE as u32)
-    }
-
-    /// Where a register is in the frame.
     fn slot(&self, register: u32) -> u32 {
-        let function = self.function;
-        register + if register < function.variables { 0 } else { function.cells - function.captures }
+        slot(self.function, register)
     }
 
     fn register(&self, Register(register): Register) -> Field {
@@ -315,7 +278,7 @@ impl<'a> Lowering<'a> {
             }
             Portable::AbortThread { subject } => self.emit(Kind::AbortThread, UNUSED, self.operand(subject), UNUSED),
             Portable::WaitYield { target } => {
-                let draft = Draft::new(Kind::Yield, Field::Plain(self.frame_size() as u16 * 2), UNUSED, UNUSED);
+                let draft = Draft::new(Kind::Yield, Field::Plain(frame_size(self.function) as u16 * 2), UNUSED, UNUSED);
                 self.out.emit_with(draft, CallCache { native: 0, direct: None }, b"")?;
                 self.out.emit(Draft::new(Kind::Jump, UNUSED, UNUSED, UNUSED).jumping(target))
             }

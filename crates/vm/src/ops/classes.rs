@@ -10,7 +10,7 @@ impl Engine {
     /// An empty instance of `class`, with room for the fields that `constructor` sets.
     #[inline]
     pub(crate) fn new_instance(&self, class: &Object, constructor: Option<&Value>) -> Result<Table> {
-        let fields = constructor.and_then(Value::as_function).map_or(0, |function| function.code().fields.into());
+        let fields = constructor.and_then(Value::as_function).map_or(0, |function| function.code().fields.get().into());
         let instance = Table::dict(self, if fields == 0 { DEFAULT_FIELDS } else { MAX_IN_PLACE.min(fields) })?;
         instance.set_metaobject(Some(class.clone()));
         instance.enable_metamethods(true);
