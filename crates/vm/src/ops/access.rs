@@ -173,12 +173,22 @@ impl Context {
         Err(status)
     }
 
-    /// The property `name` of `object` or its metaobjects, without `__getindex` and without messages.
+    /// The metamethod `name` of `object` or its metaobjects, without `__getindex` and without messages.
     pub(crate) fn member_without_metamethods(&self, object: &Object, name: &Str) -> Option<Value> {
+        self.find_member(object, name, Access::Index)
+    }
+
+    /// The same for any member. `access` is what the callbacks of a host's objects are told.
+    #[inline]
+    pub(super) fn find_member(&self, object: &Object, name: &Str, access: Access) -> Option<Value> {
         match self.engine().inherited(object, name) {
             // SAFETY: the slot is valid until other code runs.
             Some(found) => (!found.slot.is_null()).then(|| Value(unsafe { (*found.slot).acquire() })),
-            None => object.lineage().find_map(|link| self.get_own(&link, name.as_value(), Access::Property).ok()),
+            None => object.lineage().find_map(|link| {
+                // An array would take the name for the index 0.
+                let access = if link.as_array().is_some() && link.is_builtin() { Access::Property } else { access };
+                self.get_own(&link, name.as_value(), access).ok()
+            }),
         }
     }
 

@@ -1,7 +1,7 @@
 //! `class` and `new`. A class is a dict, and an instance is a dict whose metaobject is its class.
 
 use crate::object::slots::MAX_IN_PLACE;
-use crate::{Context, Engine, Metamethod, Object, Result, Str, Table, Value, View};
+use crate::{Access, Context, Engine, Metamethod, Object, Result, Str, Table, Value, View};
 
 /// The room in an instance whose constructor gives no better hint.
 const DEFAULT_FIELDS: usize = 4;
@@ -41,13 +41,16 @@ impl Context {
     }
 
     /// The first half of `new`: an empty instance of `class`, and the constructor to call on it. A function is
-    /// itself the constructor of a plain dict.
-    pub(crate) fn instantiate(&self, class: &Value) -> Result<(Table, Option<Value>)> {
+    /// itself the constructor of a plain dict. Anything else is an error, and stands in for the instance.
+    pub(crate) fn instantiate(&self, class: &Value) -> Result<(Value, Option<Value>)> {
         if matches!(class.view(), View::Function(_) | View::Native(_)) {
-            return Ok((Table::dict(self.engine(), DEFAULT_FIELDS)?, Some(class.clone())));
+            return Ok((Table::dict(self.engine(), DEFAULT_FIELDS)?.into(), Some(class.clone())));
         }
-        let class = class.as_object().ok_or_else(|| self.error("new: expected object"))?;
-        let constructor = self.member_without_metamethods(class, self.engine().name(Metamethod::Construct));
-        Ok((self.engine().new_instance(class, constructor.as_ref())?, constructor))
+        let Some(class) = class.as_object() else {
+            self.error("new: expected object");
+            return Ok((class.clone(), None));
+        };
+        let constructor = self.find_member(class, self.engine().name(Metamethod::Construct), Access::Property);
+        Ok((self.engine().new_instance(class, constructor.as_ref())?.into(), constructor))
     }
 }
