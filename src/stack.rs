@@ -139,7 +139,10 @@ pub unsafe extern "C" fn sgs_StoreVariable(context: ContextPointer, out: Pointer
 /// Pops `count` items, top first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_Pop(context: ContextPointer, count: sgs_StkIdx) {
-    context.quickly(|vm| (count == 1 && vm.pop_if_shared()).then_some(()), move |vm| pop(vm, count));
+    if count != 1 {
+        return context.quickly(|_| None, move |vm| pop(vm, count));
+    }
+    context.quickly(|vm| vm.pop_if_shared().then_some(()), |vm| vm.pop().map_or_else(|| pop(vm, 1), |_| Ok(())));
 }
 
 /// Removes the `count` items that lie under the top `kept`, bottom first.

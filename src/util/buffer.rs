@@ -93,7 +93,9 @@ pub unsafe extern "C" fn sgs_membuf_appbuf(
         match mb.get().filter(|old| size > 0 && !buf.is_null() && size <= old.mem.saturating_sub(old.size)) {
             Some(old) => {
                 mb.set(sgs_MemBuf { size: old.size + size, ..old });
-                old.ptr.add(old.size).copy_from(buf.cast(), size);
+                let (end, bytes) = (old.ptr.add(old.size), buf.cast::<c_char>());
+                // `sgs_membuf_appchr` comes here, and is not worth a call of `memmove`.
+                if size == 1 { end.write(bytes.read()) } else { end.copy_from(bytes, size) }
             }
             None => sgs_membuf_insbuf(mb, context, usize::MAX, buf, size),
         }

@@ -28,6 +28,7 @@ pub struct HostBuffer {
 #[allow(clippy::missing_safety_doc, reason = "the type states the one contract")]
 impl HostBuffer {
     /// Makes room for `capacity` bytes in all.
+    #[inline]
     pub unsafe fn reserve(&mut self, heap: &Heap, capacity: usize) -> Result<()> {
         if capacity <= self.capacity {
             return Ok(());
@@ -51,6 +52,7 @@ impl HostBuffer {
     }
 
     /// Raises the size, if it is smaller, and at least doubles the capacity if that must grow.
+    #[inline]
     pub unsafe fn resize_ahead(&mut self, heap: &Heap, size: usize) -> Result<()> {
         let capacity = if size > self.capacity { self.capacity.saturating_mul(2).min(self.limit).max(size) } else { 0 };
         // SAFETY: the type's contract.
@@ -69,7 +71,9 @@ impl HostBuffer {
             self.resize_ahead(heap, old_size.saturating_add(count))?;
             let bytes = own_offset.map_or(bytes, |offset| self.start.add(offset));
             let gap = self.start.add(position);
-            if own_offset.is_some() {
+            if position == old_size {
+                ptr::copy(bytes, gap, count);
+            } else if own_offset.is_some() {
                 // Making the gap first would move the very bytes that are to fill it.
                 ptr::copy(bytes, self.start.add(old_size), count);
                 std::slice::from_raw_parts_mut(gap, self.size - position).rotate_right(count);

@@ -39,8 +39,10 @@ impl Schedule {
     }
 
     pub(super) fn forget_end_events(&self) {
-        let events = self.end_events.borrow_mut().take();
-        drop(events);
+        if !self.end_events.borrow().is_empty() {
+            let events = self.end_events.borrow_mut().take();
+            drop(events);
+        }
     }
 }
 

@@ -54,6 +54,15 @@ impl Budget {
         (self.cap.get() - self.held_back().unbounded_shr(self.shortages.get())).saturating_sub(self.taken.get())
     }
 
+    /// Whether `extra` more bytes are so far from every limit that [`Self::admits`] need not be asked.
+    #[inline(always)]
+    pub(super) fn has_plenty_for(&self, extra: usize) -> bool {
+        extra < PROBE_INTERVAL && {
+            let total = self.taken.get() + extra;
+            total <= self.probed.get() && total + MAX_HELD_BACK <= self.cap.get()
+        }
+    }
+
     /// Whether `extra` more bytes may be taken.
     pub(super) fn admits(&self, extra: usize) -> bool {
         if extra > self.room() {

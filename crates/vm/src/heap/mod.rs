@@ -89,7 +89,7 @@ impl Heap {
     }
 
     /// The host's allocator and its userdata.
-    pub fn host_allocator(&self) -> (MemoryFunction, *mut c_void) {
+    pub(crate) fn host_allocator(&self) -> (MemoryFunction, *mut c_void) {
         (self.function, self.userdata)
     }
 
@@ -109,7 +109,7 @@ impl Heap {
     }
 
     /// The bytes that the cap allows for work on the global allocator, such as compiling.
-    pub fn working_memory(&self) -> usize {
+    pub(crate) fn working_memory(&self) -> usize {
         self.budget.working_memory(self.used.get())
     }
 
@@ -172,6 +172,12 @@ impl Heap {
         self.allocations.set(self.allocations.get().wrapping_add(1));
     }
 
+    #[inline(always)]
+    fn count_free(&self, size: usize) {
+        self.used.set(self.used.get() - size);
+        self.frees.set(self.frees.get().wrapping_add(1));
+    }
+
     #[inline(never)]
     fn allocate_fresh(&self, size: usize) -> Result<NonNull<u8>> {
         if !self.pools.serves(size) {
@@ -188,6 +194,7 @@ impl Heap {
     }
 
     /// Moves `value` into a block of its own.
+    #[inline(always)]
     pub(crate) fn boxed<T>(&self, value: T) -> Result<NonNull<T>> {
         const { assert!(align_of::<T>() <= ALIGNMENT) };
         let block = self.allocate(size_of::<T>().max(1))?.cast();
@@ -208,8 +215,7 @@ impl Heap {
     /// Gives back a block that was allocated with `size`.
     #[inline(always)]
     pub(crate) unsafe fn free(&self, block: NonNull<u8>, size: usize) {
-        self.used.set(self.used.get() - size);
-        self.frees.set(self.frees.get().wrapping_add(1));
+        self.count_free(size);
         // SAFETY: the size decides where the block came from.
         unsafe { if self.pools.serves(size) { self.pools.push(block, size) } else { self.give_back(block, size) } }
     }
@@ -234,30 +240,43 @@ impl Heap {
     ///
     /// # Safety
     /// `block` is null or came from this function on this heap.
+    #[inline(always)]
     pub unsafe fn resize_for_host(&self, block: *mut c_void, size: usize) -> *mut c_void {
         // SAFETY: a block from here follows a header that holds its whole size.
         unsafe {
             let start = NonNull::new(block.cast::<u8>()).map(|block| block.sub(HOST_HEADER));
             let old = start.map_or(0, |start| start.cast::<usize>().read());
-            let mut result = ptr::null_mut();
-            if size != 0 {
-                let new = size.saturating_add(HOST_HEADER);
-                let start = start.map_or(ptr::null_mut(), NonNull::as_ptr);
-                let Ok(moved) = self.with_overdraft(|| self.ask_host(start, old, new)) else { return result };
-                moved.cast::<usize>().write(new);
-                self.used.set(self.used.get() + new);
-                self.allocations.set(self.allocations.get().wrapping_add(1));
-                result = moved.add(HOST_HEADER).as_ptr().cast();
-            } else if let Some(start) = start {
-                self.give_back(start, old);
+            if size == 0 {
+                if let Some(start) = start {
+                    self.count_free(old);
+                    self.give_back(start, old);
+                }
+                return ptr::null_mut();
             }
-            self.used.set(self.used.get() - old);
-            self.frees.set(self.frees.get().wrapping_add(usize::from(start.is_some())));
-            result
+            let new = size.saturating_add(HOST_HEADER);
+            let admitted = self.budget.has_plenty_for(new) || self.with_overdraft(|| self.admit(old, new)).is_ok();
+            let moved = admitted.then(|| self.call_host(start.map_or(ptr::null_mut(), NonNull::as_ptr), old, new));
+            let Some(Ok(moved)) = moved else { return ptr::null_mut() };
+            moved.cast::<usize>().write(new);
+            self.count_block(new);
+            if start.is_some() {
+                self.count_free(old);
+            }
+            moved.add(HOST_HEADER).as_ptr().cast()
         }
     }
 
     unsafe fn ask_host(&self, block: *mut u8, old: usize, new: usize) -> Result<NonNull<u8>> {
+        if !self.budget.has_plenty_for(new) {
+            self.admit(old, new)?;
+        }
+        // SAFETY: the caller's block is null or the host's own.
+        unsafe { self.call_host(block, old, new) }
+    }
+
+    /// Passes if a block may go from `old` to `new` bytes.
+    #[inline(never)]
+    fn admit(&self, old: usize, new: usize) -> Result<()> {
         if new > isize::MAX as usize {
             return Err(self.exhausted());
         }
@@ -270,6 +289,11 @@ impl Heap {
                 }
             }
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    unsafe fn call_host(&self, block: *mut u8, old: usize, new: usize) -> Result<NonNull<u8>> {
         // SAFETY: the caller's block is null or the host's own.
         let Some(moved) = NonNull::new(unsafe { (self.function)(self.userdata, block.cast(), new) }) else {
             return Err(self.exhausted());

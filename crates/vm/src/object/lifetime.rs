@@ -146,7 +146,9 @@ unsafe fn finish(object: &Object) {
             if header.count.get() > 0 {
                 return object.survive();
             }
-            object.forget_watchers();
+            if header.has(!(ObjectHeader::MARKED | ObjectHeader::DOOMED)) {
+                object.forget_watchers();
+            }
         }
         object.drop_body();
         object.free();

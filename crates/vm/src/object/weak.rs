@@ -63,8 +63,16 @@ pub(super) fn expire(object: &Object) {
 }
 
 /// Empties the weak references to whatever is at `address`, if there are any.
+#[inline(always)]
 pub(crate) fn expire_address(engine: &Engine, address: *mut c_void) {
     let table = engine.weak_cells.get();
+    if !table.is_null() {
+        empty_cell(table, address);
+    }
+}
+
+#[inline(never)]
+fn empty_cell(table: Value, address: *mut c_void) {
     // A map with entries owns its keys, so this cannot run out of memory.
     if let Some(table) = table.as_table()
         && let Ok(Some(cell)) = table.remove(&Value::pointer(address))
