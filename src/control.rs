@@ -2,18 +2,9 @@
 
 use crate::prelude::*;
 use crate::sgs_StackFrame;
+use sgs_ffi::State;
 use sgs_stdlib::c_runtime::Errno;
-use sgs_vm::{Engine, Extension, Hook, Level};
-use std::cell::Cell;
-
-/// `SGS_CNTL_STATE`. The original keeps private flags there. Here it is only stored, for hosts that save and restore it.
-struct State(Cell<i32>);
-
-impl Extension for State {
-    fn new(_: &Engine) -> Self {
-        Self(Cell::new(0))
-    }
-}
+use sgs_vm::{Hook, Level};
 
 /// Ends the script that called the running C function or callback, as far as the next C function below it.
 /// False if there is no script to end.

@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 use crate::util::buffer::sgs_MemBuf;
-use sgs_tooling::debugger;
+use sgs_tooling::debugger::{self, Gate};
 use sgs_vm::{Handler, Level, Status};
 use std::ffi::CStr;
 
@@ -40,13 +40,8 @@ unsafe extern "C" fn on_message(userdata: *mut c_void, context: *mut Context, le
     // SAFETY: the host keeps the debugger, and the function that it replaced, usable until it closes it. The engine
     // passes a live context and a C string.
     guard(|| unsafe {
-        let printer = (*state).printer();
-        (printer.function)(printer.userdata, context, level, text);
-        if (*state).inside == 0 && level >= (*state).minlev {
-            (*state).inside = 1;
-            debugger::inspect(&*context, printer, Level(level), CStr::from_ptr(text));
-            (*state).inside = 0;
-        }
+        let gate = Gate { is_open: &raw mut (*state).inside, minimum_level: &raw const (*state).minlev };
+        debugger::relay(&*context, (*state).printer(), gate, Level(level), CStr::from_ptr(text));
     });
 }
 

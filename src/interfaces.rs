@@ -3,7 +3,7 @@
 //! A program that does so gets its own copy from the dynamic loader. The library reaches an exported static through the
 //! global offset table, so it then uses that copy too.
 
-#![allow(non_upper_case_globals)]
+#![allow(non_upper_case_globals, reason = "the names are those of the C API")]
 
 use sgs_stdlib::interfaces;
 use sgs_vm::{Interface, Interfaces};

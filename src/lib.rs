@@ -7,7 +7,8 @@
 //! holds a live value of its engine, and an engine is used by one thread at a time. The pointer types of
 //! `sgs_ffi` carry that promise, so most bodies are safe code.
 
-#![allow(non_camel_case_types, non_snake_case, clippy::missing_safety_doc)]
+#![allow(non_camel_case_types, non_snake_case, reason = "the names are those of the C API")]
+#![allow(clippy::missing_safety_doc, reason = "the crate states the one contract")]
 
 pub mod arguments;
 pub mod callbacks;

@@ -41,7 +41,7 @@ extern "C" {
 /* A line number as the original stores it. No function takes one. */
 typedef int16_t sgs_LineNum;
 
-@cbindgen src/util/sort.rs
+@cbindgen crates/ffi/src/sort.rs
 
 /* ---- Debugging and timing ---- */
 

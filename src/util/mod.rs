@@ -4,8 +4,9 @@
 pub mod buffer;
 pub mod debug;
 pub(crate) mod dict_view;
-pub mod sort;
 pub mod table;
 pub mod table_statistics;
 mod table_storage;
 pub mod text;
+
+pub use sgs_ffi::sort;

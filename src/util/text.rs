@@ -1,9 +1,7 @@
 //! Characters, UTF-8 and numbers in text. None of this needs an engine.
 
 use crate::prelude::*;
-use sgs_compiler::number::{Number, scan};
-use sgs_stdlib::string::utf8;
-use sgs_vm::real_to_int;
+use sgs_ffi::text;
 
 /// Returns whether `chr`, as a `char`, is among the characters of `str`.
 #[unsafe(no_mangle)]
@@ -38,40 +36,22 @@ pub unsafe extern "C" fn sgs_util_strtonum(
     outi: Pointer<sgs_Int>,
     outf: Pointer<sgs_Real>,
 ) -> c_int {
-    // SAFETY: the crate's contract, and the number lies within the text.
-    guard(|| unsafe {
-        let Some(at) = at.as_mut() else { return 0 };
-        let size = end.as_raw().addr().saturating_sub(at.addr());
-        let Some((number, length)) = CText::new(*at).with_size(size).and_then(scan) else { return 0 };
-        *at = at.add(length);
-        match number {
-            Number::Int(int) => outi.set(int),
-            Number::Real(real) => outf.set(real),
-        }
-        if matches!(number, Number::Int(_)) { 1 } else { 2 }
-    })
+    // SAFETY: the crate's contract.
+    unsafe { text::read_number(at, end, outi, outf) }
 }
 
 /// Returns the number that `len` bytes start with, cut to an int, or 0 if there is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_util_atoi(str: CText, len: usize) -> sgs_Int {
     // SAFETY: the crate's contract.
-    guard(|| match unsafe { str.with_size(len) }.and_then(scan) {
-        Some((Number::Int(int), _)) => int,
-        Some((Number::Real(real), _)) => real_to_int(real),
-        None => 0,
-    })
+    text::leading_int(unsafe { str.with_size(len) })
 }
 
 /// Returns the number that `len` bytes start with as a real, or 0 if there is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_util_atof(str: CText, len: usize) -> sgs_Real {
     // SAFETY: the crate's contract.
-    guard(|| match unsafe { str.with_size(len) }.and_then(scan) {
-        Some((Number::Int(int), _)) => int as f64,
-        Some((Number::Real(real), _)) => real,
-        None => 0.0,
-    })
+    text::leading_real(unsafe { str.with_size(len) })
 }
 
 /// Reads the UTF-8 sequence that `size` bytes start with into `*outchar`, and returns its length. For a broken one it
@@ -79,22 +59,12 @@ pub unsafe extern "C" fn sgs_util_atof(str: CText, len: usize) -> sgs_Real {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_utf8_decode(buf: *mut c_char, size: usize, outchar: Pointer<u32>) -> c_int {
     // SAFETY: the crate's contract.
-    guard(|| match unsafe { CText::new(buf).with_size(size).and_then(utf8::first_sequence) } {
-        Some((Some(code), length)) => {
-            outchar.set(code);
-            length as c_int
-        }
-        Some((None, length)) => -(length as c_int),
-        None => 0,
-    })
+    unsafe { text::decode_utf8(CText::new(buf).with_size(size), outchar) }
 }
 
 /// Writes `ch` as UTF-8 to `out`, which has room for 4 bytes, and returns how many it took: 0 if `ch` is past 0x10FFFF.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_utf8_encode(ch: u32, out: Pointer<c_char>) -> c_int {
-    let mut room = [0; 4];
-    let bytes = utf8::sequence_of(ch, &mut room).unwrap_or_default();
-    // SAFETY: the host has room for them.
-    unsafe { out.items(bytes.len()) }.zip(bytes).for_each(|(place, &byte)| place.set(byte as c_char));
-    bytes.len() as c_int
+    // SAFETY: the crate's contract.
+    unsafe { text::encode_utf8(ch, out) }
 }

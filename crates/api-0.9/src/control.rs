@@ -2,19 +2,10 @@
 
 use crate::prelude::*;
 use crate::variable::engine_type;
+use sgs_ffi::State;
 use sgs_stdlib::c_runtime::Errno;
-use sgs_vm::{Engine, Extension, Level};
-use std::cell::Cell;
+use sgs_vm::Level;
 use std::ffi::CStr;
-
-/// The compilation state, which hosts may set and read back.
-struct State(Cell<i32>);
-
-impl Extension for State {
-    fn new(_: &Engine) -> Self {
-        Self(Cell::new(0))
-    }
-}
 
 /// Returns one of the `SGS_STAT_*` numbers, or writes one of the dumps and returns 0. `SGS_EINVAL` for any other.
 #[unsafe(no_mangle)]

@@ -8,7 +8,13 @@
 //! One contract covers every function here. Each pointer is NULL or points to what the header says it does, a variable
 //! holds a live value of its engine, and an engine is used by one thread at a time.
 
-#![allow(non_camel_case_types, non_snake_case, clippy::missing_safety_doc, clippy::upper_case_acronyms)]
+#![allow(
+    non_camel_case_types,
+    non_snake_case,
+    clippy::upper_case_acronyms,
+    reason = "the names are those of the C API"
+)]
+#![allow(clippy::missing_safety_doc, reason = "the crate states the one contract")]
 
 pub mod arguments;
 mod boundary;

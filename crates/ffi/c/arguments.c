@@ -2,14 +2,9 @@
 #define __USE_MINGW_ANSI_STDIO 1
 #include <stdarg.h>
 #include <stddef.h>
-#include <stdint.h>
 #include <stdio.h>
 
 int sgs_ffi_next_int(va_list *list) { return va_arg(*list, int); }
-
-int64_t sgs_ffi_next_int64(va_list *list) { return va_arg(*list, int64_t); }
-
-double sgs_ffi_next_double(va_list *list) { return va_arg(*list, double); }
 
 void *sgs_ffi_next_pointer(va_list *list) { return va_arg(*list, void *); }
 

@@ -1,6 +1,6 @@
 //! `sgs_limits.h`. Both libraries export these functions from here.
 
-#![allow(non_snake_case)]
+#![allow(non_snake_case, reason = "the names are those of the C API")]
 
 use crate::ContextPointer;
 use sgs_vm::{Engine, Restriction};

@@ -102,8 +102,6 @@ macro_rules! variadic_body {
 
 unsafe extern "C" {
     fn sgs_ffi_next_int(list: VaListPointer) -> c_int;
-    fn sgs_ffi_next_int64(list: VaListPointer) -> i64;
-    fn sgs_ffi_next_double(list: VaListPointer) -> f64;
     #[cfg(not(all(target_arch = "x86_64", target_pointer_width = "64", unix)))]
     fn sgs_ffi_next_pointer(list: VaListPointer) -> *mut c_void;
     fn sgs_ffi_format(list: VaListPointer, format: *const c_char, buffer: *mut u8, capacity: usize) -> c_int;
@@ -146,24 +144,6 @@ impl VaListPointer {
     pub unsafe fn int(self) -> c_int {
         // SAFETY: the caller's promise.
         unsafe { sgs_ffi_next_int(self) }
-    }
-
-    /// Reads an `int64_t`.
-    ///
-    /// # Safety
-    /// The list is live and its next argument has this type.
-    pub unsafe fn int64(self) -> i64 {
-        // SAFETY: the caller's promise.
-        unsafe { sgs_ffi_next_int64(self) }
-    }
-
-    /// Reads a `double`.
-    ///
-    /// # Safety
-    /// The list is live and its next argument has this type.
-    pub unsafe fn double(self) -> f64 {
-        // SAFETY: the caller's promise.
-        unsafe { sgs_ffi_next_double(self) }
     }
 
     /// Reads a pointer to data or to a function.

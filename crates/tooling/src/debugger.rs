@@ -79,6 +79,30 @@ pub unsafe fn detach(vm: &Context, debugger: *mut c_void, replaced: Handler) {
     });
 }
 
+/// The fields of a host's `sgs_IDbg` that decide whether a message opens the prompt. The host may change them at any time.
+pub struct Gate {
+    /// Not 0 while the prompt is open.
+    pub is_open: *mut c_int,
+    /// The lowest level that opens it.
+    pub minimum_level: *const c_int,
+}
+
+/// Shows a message with `printer`, and then opens the prompt if `gate` allows.
+///
+/// # Safety
+/// As for [`inspect`], and the fields of `gate` stay valid during the call.
+pub unsafe fn relay(vm: &Context, printer: Handler, gate: Gate, level: Level, message: &CStr) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        (printer.function)(printer.userdata, vm.as_pointer(), level.0, message.as_ptr());
+        if *gate.is_open == 0 && level.0 >= *gate.minimum_level {
+            *gate.is_open = 1;
+            inspect(vm, printer, level, message);
+            *gate.is_open = 0;
+        }
+    }
+}
+
 /// Takes commands until the user leaves or the input ends. It does nothing if a prompt is open already, or if the
 /// engine is stopping scripts, since no code could run.
 ///

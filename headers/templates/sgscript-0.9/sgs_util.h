@@ -56,7 +56,7 @@ static SGS_INLINE int sgs_gethex(char c) { return sgs_decchar(c) ? c - '0' : (c 
 
 @cbindgen crates/api-0.9/src/util/helpers.rs
 
-@cbindgen src/util/sort.rs
+@cbindgen crates/ffi/src/sort.rs
 
 /* ---- Byte buffers ---- */
 

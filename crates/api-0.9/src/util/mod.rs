@@ -2,7 +2,6 @@
 
 pub mod buffer;
 pub mod helpers;
-/// `sgs_quicksort` is the same in both libraries.
-#[path = "../../../../src/util/sort.rs"]
-pub mod sort;
 pub mod table;
+
+pub use sgs_ffi::sort;

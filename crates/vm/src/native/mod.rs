@@ -151,7 +151,7 @@ macro_rules! handlers {
             Function: FnOnce(&Context, $($parameter),*) -> Output,
         {
             #[inline(always)]
-            #[allow(non_snake_case, unused_variables, unused_mut)]
+            #[allow(non_snake_case, unused_variables, unused_mut, reason = "values are named after their types, and may be none")]
             fn handle(self, vm: &Context) -> Result<usize> {
                 let mut arguments = Arguments::new(vm);
                 $(let $parameter = $parameter::take(&mut arguments)?;)*

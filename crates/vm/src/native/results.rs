@@ -68,7 +68,7 @@ single!(Value, bool, i32, u32, i64, usize, f64, Str, Function, Object, Array, Ta
 macro_rules! several {
     ($($count:literal: $($name:ident)*;)*) => {$(
         impl<$($name: Into<Value>),*> Returns for ($($name),*) {
-            #[allow(non_snake_case)]
+            #[allow(non_snake_case, reason = "values are named after their types")]
             fn push_results(self, vm: &Context) -> Result<usize> {
                 let ($($name),*) = self;
                 $(vm.push($name)?;)*

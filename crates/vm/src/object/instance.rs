@@ -60,7 +60,7 @@ impl BitOr for Callbacks {
 
 /// The behaviour of a kind of object. Any method may be re-entered, so state goes in cells, and no `RefCell` may be
 /// borrowed while a value is dropped, converted or called. `Drop` runs when the object is freed.
-#[allow(unused_variables)]
+#[allow(unused_variables, reason = "the defaults name their parameters for the reader")]
 pub trait ObjectType: Sized + 'static {
     /// What `typeof` says.
     const NAME: &'static CStr;

@@ -266,11 +266,6 @@ impl Object {
         self.header().is_interface.set(on.into());
     }
 
-    /// The size of the body that follows the header.
-    pub fn body_size(&self) -> usize {
-        self.header().body_size as usize
-    }
-
     /// The object that its missing members come from.
     #[inline]
     pub fn metaobject(&self) -> Option<Self> {

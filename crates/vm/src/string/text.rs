@@ -70,7 +70,7 @@ macro_rules! tuples {
     () => {};
     ($first:ident $($rest:ident)*) => {
         impl<$first: Text, $($rest: Text),*> Text for ($first, $($rest),*) {
-            #[allow(non_snake_case)]
+            #[allow(non_snake_case, reason = "values are named after their types")]
             fn write_to(&self, out: &mut Buffer) -> Result<()> {
                 let ($first, $($rest),*) = self;
                 $first.write_to(out)?;

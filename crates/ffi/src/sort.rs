@@ -6,13 +6,14 @@
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
 
-use sgs_ffi::guard;
+use crate::guard;
 
 /// Runs this short are sorted by insertion, which is faster there.
 const INSERTION_LENGTH: usize = 12;
 
 /// Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order.
 /// `compare` gets two items and `userdata`, and returns a negative number if the first belongs before the second.
+#[expect(clippy::missing_safety_doc, reason = "the comment is the header's, and the libraries state the one contract")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_quicksort(
     array: *mut c_void,
