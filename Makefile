@@ -2,7 +2,8 @@
 # make install       copies it to PREFIX, under DESTDIR if that is set; make uninstall removes it
 # make dist          packs it as a relocatable archive in target/
 # make example       builds and runs examples-c/hello.c
-# make test          runs every test; make valgrind runs the C tests under valgrind
+# make test          runs every test, on unoptimised libraries
+# make test-built    runs the C tests on the libraries that `make` builds; make valgrind does so under valgrind
 # make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
 # make bench         runs the benchmarks, as docs/performance.md describes
 # make scaling       shows how the time and memory of big scripts grow with their size
@@ -67,9 +68,9 @@ FILES := $(LIBRARY_1_4) $(LIBRARY_0_9) $(TOOLS) $(HEADERS) $(CMAKE) $(PKG_CONFIG
 OWN_FOLDERS := bin/sgscript-0.9 lib/sgscript-0.9 lib/cmake/SGScript include/sgscript-0.9
 
 # Make decides whether to call Cargo at all, so that `make && sudo make install` does not need Cargo as root.
-SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src crates -name tests -prune -o -type f -print)
+SOURCES := Cargo.toml Cargo.lock build.rs .cargo/config.toml packaging/layout.ld $(shell find src crates -name tests -prune -o -type f -print)
 
-.PHONY: all install uninstall dist example test valgrind windows test-windows test-cross bench scaling headers \
+.PHONY: all install uninstall dist example test test-built valgrind windows test-windows test-cross bench scaling headers \
     check-headers clean
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
@@ -168,9 +169,15 @@ example: $(SHARED_1_4)
 test:
 	$(CARGO) test --workspace
 
-valgrind:
-	VALGRIND=1 $(CARGO) test -p capi-tests --test conformance --test examples
-	VALGRIND=1 $(CARGO) test -p capi-tests --test limits hostile_callbacks
+# Naming the workspace keeps the features, and so the compiled tests, of `make test`.
+ON_STAGE = INSTALL_TREE="$(abspath $(STAGE))" $(CARGO) test --workspace
+
+test-built: $(SHARED_1_4) $(SHARED_0_9)
+	$(ON_STAGE) --test conformance --test examples --test exports
+
+valgrind: $(SHARED_1_4) $(SHARED_0_9)
+	VALGRIND=1 $(ON_STAGE) --test conformance --test examples
+	VALGRIND=1 $(ON_STAGE) --test limits hostile_callbacks
 
 windows:
 	$(MAKE) TARGET=$(WINDOWS_TARGET)
@@ -180,7 +187,7 @@ test-windows:
 
 test-cross: all
 	$(if $(TARGET),,$(error test-cross needs a TARGET))
-	CROSS_TARGET=$(TARGET) CROSS_STAGE="$(abspath $(STAGE))" CROSS_RUNNER="$(RUNNER)" $(WITH_RUNNER) \
+	CROSS_TARGET=$(TARGET) INSTALL_TREE="$(abspath $(STAGE))" CROSS_RUNNER="$(RUNNER)" $(WITH_RUNNER) \
 	    $(CARGO) test -p capi-tests --no-fail-fast --test conformance --test examples --test exports --test headers
 
 bench: $(SHARED_1_4) $(SHARED_0_9) $(addprefix $(STAGE)/,$(HEADERS))

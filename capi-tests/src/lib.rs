@@ -4,7 +4,8 @@
 //! |---|---|
 //! | `CASES=1.4/lang/defer,0.9/capi` | Runs only the conformance cases whose path starts with one of these |
 //! | `VALGRIND=1` | Runs each program under valgrind, with the engine's pools off so that it sees every block |
-//! | `CROSS_TARGET`, `CROSS_STAGE`, `CROSS_RUNNER` | Tests the install tree of another platform. `make test-cross` sets them |
+//! | `INSTALL_TREE=folder` | Tests the libraries in that tree, and builds none |
+//! | `CROSS_TARGET`, `CROSS_RUNNER` | That tree is for another platform. `make test-cross` sets them |
 
 mod adjustments;
 pub mod cases;

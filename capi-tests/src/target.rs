@@ -23,9 +23,9 @@ pub fn module_file(name: &str) -> String {
     format!("{name}.{}", if is_windows() { "dll" } else { "so" })
 }
 
-/// The install tree that was built for another platform.
+/// The install tree to test, if the libraries are not to be built here.
 pub fn stage() -> Option<PathBuf> {
-    env::var_os("CROSS_STAGE").map(PathBuf::from)
+    env::var_os("INSTALL_TREE").map(PathBuf::from)
 }
 
 /// The program that runs the programs of another platform.

@@ -50,7 +50,7 @@ macro_rules! operations {
             }
         }
 
-        #[allow(non_snake_case)]
+        #[allow(non_snake_case, reason = "each is named after its `Op`")]
         impl Machine<'_> {
             // Without optimisation inlined functions share no stack, and the loop's frame would be huge.
             $(#[cfg_attr(not(debug_assertions), inline(always))]

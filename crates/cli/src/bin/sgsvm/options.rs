@@ -28,7 +28,7 @@ otherwise runs standard input.
 Limits (0 lifts one):
       --max-memory SIZE      bytes that the engine may hold, such as 65536, 512K, 64M or 2G
       --max-steps COUNT      loop rounds and calls that each script may take
-      --max-depth COUNT      calls that may nest (default: 200)
+      --max-depth COUNT      calls that may nest (default: 200, in 0.9: 256)
       --deny LIST            forbid some of files,os,native,bytecode, or all
 
 Inspection:
