@@ -8,6 +8,7 @@ SECTIONS {
     *(.text.*raw_vec* .text.*foldhash* .text.*hash_one* .text.*crc32fast* .text.*std_detect* .text.*xgetbv*)
     *(.text.*std*getenv* .text.*init_wrapper* .text.*Timespec* .text.*__rustc*)
     *(.text.sgs_CreateEngine* .text.sgs_DestroyEngine .text.sgs_Eval* .text.sgs_AdjustStack .text.*create_engine*)
+    *(.text.*drop_in_place*message..Trap* .text.*dec2flt*)
     *(.text.*sgs_stdlib*4load* .text.*install_array_class* .text.*file_system* .text.*sgs_stdlib*printing*)
   }
 } INSERT AFTER .init;
@@ -21,6 +22,8 @@ SECTIONS {
     *(.text.*sgs_compiler*listing* .text.*sgs_compiler*original* .text.*core*slice*sort*)
     *(.text.*core*num* .text.*core3fmt* .text.*core..fmt* .text.*sgs_vm*Text* .text.*sgs_vm*message*)
     *(.text.*sgs_vm*dump* .text.*sgs_vm*snapshot* .text.*sgs_vm*observer* .text.*sgs_stdlib*statistics*)
+    *(.text.*sgs_vm6object8instance* .text.*sgs_vm6object7wrapper* .text.*sgscript4util* .text.*sgs_ffi4sort*)
+    *(.text.*std*panicking* .text.*compiler_builtins4math* .text.*sgs_stdlib4core8messages*)
   }
 } INSERT BEFORE .init;
 
