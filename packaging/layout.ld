@@ -31,5 +31,9 @@ SECTIONS {
   .text.common : {
     *(.text.*call_once* .text.*OnceCell* .text.*hashbrown* .text.*drop_in_place* .text.*sgs_stdlib*include*)
     *(.text.*sgs_stdlib*eval* .text.*sgs_compiler* .text.*sgs_vm*)
+    *(.text.*memchr*x86_64*memchr* .text.*GenericShunt* .text.*push_mut* .text.*rfold* .text.*type_id*)
+    *(.text.*sgs_stdlib4core5paths* .text.*sgs_stdlib4math* .text.floor .text.*sgs_stdlib4core5array*)
+    *(.text.*sgs_stdlib4core10conversion* .text.*sgs_stdlib4core8ordering*)
+    *(.text.*memchr* .text.*from_utf8* .text.*try_fold* .text.*sgs_stdlib6string*)
   }
 } INSERT BEFORE .text;
