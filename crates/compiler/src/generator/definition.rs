@@ -100,6 +100,8 @@ impl<'a> Generator<'a> {
     /// The value of the function at `index`. In 1.4 it is a closure object even if its only cells are its own.
     fn instantiate(&mut self, index: usize, captures: &[NodeId], want: Want, line: u32) -> Generated<Value<'a>> {
         let literal = Literal::Function(index as u32);
+        // The program already holds the function, so its parent must name it even if the value is folded or dropped.
+        let function = self.code.constant(literal);
         if captures.is_empty() && (self.functions[index].cells == 0 || self.options.dialect == Dialect::V09) {
             return Ok(Value::Literal(literal));
         }
@@ -108,7 +110,6 @@ impl<'a> Generator<'a> {
             Storage::Local(_) | Storage::Global => unreachable!("a scope has a cell for each name that is captured"),
         };
         let cells = captures.iter().map(cell_of).collect::<Generated<_>>()?;
-        let function = self.code.constant(literal);
         Ok(self.code.produce(self.code.mark(), want, line, |to| Instruction::NewClosure { to, function, cells }))
     }
 

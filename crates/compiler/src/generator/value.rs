@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::bytecode::{Constant, Register};
 
-/// A constant that is not in the function's table yet. Those that are folded away never get there.
+/// A constant that may not be in the function's table yet. Functions aside, those that are folded away never get there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Literal<'a> {
     Null,

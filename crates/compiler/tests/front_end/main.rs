@@ -1,6 +1,7 @@
 //! Tests of the way from source text to bytecode. What the code does when it runs is left to the conformance cases.
 
 mod code;
+mod combinations;
 mod errors;
 mod limits;
 mod saved_files;
