@@ -192,8 +192,11 @@ impl<'a> Generator<'a> {
                 Err(self.error(id, &"Empty expression found"))
             };
         };
+        // Where the group has a value, SGScript evaluates every item in full, so even a bare name may warn.
+        let want_of_earlier = if want == Want::Nothing { want } else { Want::Anywhere };
         for &item in earlier {
-            self.discard(item)?;
+            let value = self.evaluate(item, want_of_earlier)?;
+            self.code.drop_value(value, self.line(item));
         }
         self.evaluate(last, want)
     }

@@ -67,6 +67,10 @@ impl Context {
             if let Some(closure) = object.as_closure().filter(|closure| closure.is_builtin()) {
                 return self.push_script_frame(slot, closure.function().code(), flags);
             }
+            // What SGScript tries to call here is the `__call` that it did not find.
+            if object.has_metamethods() && object.interface().call.is_none() {
+                return self.refuse_callee(slot, flags_with_this, "null");
+            }
             let call = || object.interface().call.map_or(-1, |call| call(self.as_pointer(), object.as_pointer()));
             self.run_native(slot, flags_with_this, "Object", call)
         }
