@@ -68,7 +68,11 @@ impl<'a> Generator<'a> {
 
     /// Evaluates for the effects alone.
     pub(super) fn discard(&mut self, id: NodeId) -> Generated {
-        let value = self.evaluate(id, Want::Nothing)?;
+        self.evaluate_and_drop(id, Want::Nothing)
+    }
+
+    fn evaluate_and_drop(&mut self, id: NodeId, want: Want) -> Generated {
+        let value = self.evaluate(id, want)?;
         self.code.drop_value(value, self.line(id));
         Ok(())
     }
@@ -195,8 +199,7 @@ impl<'a> Generator<'a> {
         // Where the group has a value, SGScript evaluates every item in full, so even a bare name may warn.
         let want_of_earlier = if want == Want::Nothing { want } else { Want::Anywhere };
         for &item in earlier {
-            let value = self.evaluate(item, want_of_earlier)?;
-            self.code.drop_value(value, self.line(item));
+            self.evaluate_and_drop(item, want_of_earlier)?;
         }
         self.evaluate(last, want)
     }
