@@ -38,6 +38,14 @@ export CARGO_TARGET_$(shell echo $(TARGET) | tr a-z- A-Z_)_LINKER ?= $(CROSS_TOO
 endif
 endif
 STRIP ?= $(CROSS_TOOLS)strip
+OBJCOPY ?= $(CROSS_TOOLS)objcopy
+
+# $(call archive,FROM,TO) strips a static library, and does to it what the linker's --wrap does to the shared one. That
+# lets a host's exceptions through: see crates/ffi/src/unwinding.rs.
+WRAPPED := _Unwind_GetLanguageSpecificData
+UNDERSCORE := $(if $(filter i686-%-windows-gnu,$(TARGET)),_)
+archive = $(OBJCOPY) -g --redefine-sym $(UNDERSCORE)$(WRAPPED)=$(UNDERSCORE)__wrap_$(WRAPPED) \
+    --redefine-sym $(UNDERSCORE)__real_$(WRAPPED)=$(UNDERSCORE)$(WRAPPED) $(1) $(2)
 
 # The files of one library, with % for its subfolder. The first is the shared library.
 ifneq ($(findstring windows,$(PLATFORM))$(findstring mingw,$(PLATFORM)),)
@@ -50,6 +58,7 @@ WITH_RUNNER = WINEPREFIX="$(abspath $(CARGO_TARGET_DIR))/wine/$(TARGET)" capi-te
 else ifneq ($(findstring darwin,$(PLATFORM)),)
 LIBRARY := lib/%libsgscript.dylib lib/%libsgscript.so lib/%libsgscript.a
 BUILT := lib%.dylib
+archive = $(STRIP) -S -o $(2) $(1)
 else
 LIBRARY := lib/%libsgscript.so lib/%libsgscript.a
 BUILT := lib%.so
@@ -83,7 +92,7 @@ all: $(addprefix $(STAGE)/,$(FILES))
 define library
 	$(call cargo,rustc) --manifest-path $(1) --lib --crate-type cdylib,staticlib
 	mkdir -p $(@D) $(STAGE)/$(3)
-	$(STRIP) -S -o $(STAGE)/$(3)/libsgscript.a $(OUTPUT)/lib$(2).a
+	$(call archive,$(OUTPUT)/lib$(2).a,$(STAGE)/$(3)/libsgscript.a)
 	$(if $(filter %.dll,$@),cp $(OUTPUT)/lib$(2).dll.a $(STAGE)/$(3)/libsgscript.dll.a)
 	$(if $(filter %.dylib,$@),ln -sf libsgscript.dylib $(@D)/libsgscript.so)
 	rm -f $@

@@ -16,12 +16,14 @@ pub unsafe extern "C" fn sgs_CreateEngineExt(allocator: sgs_MemFunc, userdata: *
     })
 }
 
-/// Runs every destructor, and frees the engine with all its contexts and values. It is refused inside a callback.
+/// Runs every destructor, and frees the engine with all its contexts and values.
+/// That includes calls that were left by an exception, `longjmp` or `exit`, or that wait on other fibers or threads.
+/// It is refused inside a callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_DestroyEngine(context: ContextPointer) {
     guard(|| match context.get() {
         Some(vm) if vm.engine().is_running() => _ = misuse(vm, "sgs_DestroyEngine: called while the engine is running"),
-        // SAFETY: nothing is running, and the host gives up the engine.
+        // SAFETY: no call is under this one, and the host gives up the engine with any that wait elsewhere.
         Some(vm) => unsafe { Engine::destroy(vm.engine().into()) },
         None => {}
     });

@@ -44,15 +44,17 @@ pub unsafe extern "C" fn sgs_ForkState(context: ContextPointer, copy: c_int) -> 
 }
 
 /// Gives up a reference to a context. The last reference to the root context takes the engine with it.
+/// The last reference to any context also frees the calls on it that were left by an exception or `longjmp`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ReleaseState(context: ContextPointer) {
-    let mut owned = sgs_Variable { r#type: SGS_VT_THREAD, data: sgs_VarData { T: context.as_raw() } };
-    if context.get().is_some_and(Context::is_root) && owned.borrow().reference_count() == Some(1) {
+    let Some(vm) = context.get() else { return };
+    let owned = sgs_Variable { r#type: SGS_VT_THREAD, data: sgs_VarData { T: context.as_raw() } };
+    if vm.is_root() && owned.borrow().reference_count() == Some(1) {
         // SAFETY: the host gives up the engine.
         return unsafe { crate::engine::sgs_DestroyEngine(context) };
     }
-    // SAFETY: the variable outlives the pointer.
-    guard(|| unsafe { Pointer::new(&raw mut owned) }.assign(Value::NULL));
+    // SAFETY: the host owns a count of the context, and with the last one it gives up its calls on it too.
+    guard(|| unsafe { Thread::give_up(ptr::NonNull::from(vm)) });
 }
 
 /// Makes the script pause when the running C function returns, and yield what that returns.

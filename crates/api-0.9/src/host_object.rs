@@ -208,6 +208,11 @@ pub(crate) fn destruct(vm: &Context, object: &Object, frees_children: bool) -> R
     dispatch(vm, object, Op::Destruct, frees_children.into())
 }
 
+/// Whether the object is destructed because its last reference has gone. A collection holds the one that it destructs.
+fn is_released(object: &Object) -> bool {
+    object.as_value().reference_count() == Some(0)
+}
+
 /// Passes the failure of a marker or destructor to the collection that is under way, if one is.
 fn tell_collector(vm: &Context, reply: Reply<c_int>) -> Reply<c_int> {
     if let Some(status) = reply.err().filter(|status| *status != Status::NOT_FOUND) {
@@ -229,7 +234,7 @@ macro_rules! adapted {
 
 static INTERFACE: Interface = Interface {
     name: c"object".as_ptr(),
-    destruct: adapted!(|vm, object| tell_collector(vm, destruct(vm, object, vm.engine().is_releasing()))),
+    destruct: adapted!(|vm, object| tell_collector(vm, destruct(vm, object, is_released(object)))),
     gcmark: adapted!(|vm, object| tell_collector(vm, dispatch(vm, object, Op::Mark, 0))),
     getindex: adapted!(|vm, object| dispatch(vm, object, Op::GetIndex, vm.object_argument())),
     setindex: adapted!(|vm, object| dispatch(vm, object, Op::SetIndex, vm.object_argument())),

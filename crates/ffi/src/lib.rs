@@ -13,6 +13,7 @@ pub mod sort;
 pub mod stack;
 mod state;
 pub mod text;
+mod unwinding;
 pub mod variadic;
 
 pub use buffer::HostBuffer;

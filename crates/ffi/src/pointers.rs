@@ -60,10 +60,11 @@ impl ContextPointer {
         let Some(vm) = self.get() else { return T::fallback() };
         let engine = vm.engine();
         sgs_vm::native::guard(vm, T::fallback(), || {
+            vm.make_current();
             let result = body(vm);
             // Asked of the engine, because the body may have released the last reference to a coroutine's context.
             if engine.is_stopping() {
-                vm.settle();
+                engine.current().settle();
             }
             result.unwrap_or_else(|_| T::fallback())
         })

@@ -88,13 +88,22 @@ macro_rules! variadic_body {
             fn $body();
         }
 
+        $crate::private_label!($body => $function);
+    };
+}
+
+/// Defines the label `$label`, which our C can call and no host can, as a jump to `$function`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! private_label {
+    ($label:ident => $function:path) => {
         ::core::arch::global_asm!(
             ".p2align 2",
             ".globl {label}",
             $crate::function_directive!(),
             "{label}:",
             $crate::jump_instruction!(),
-            label = sym $body,
+            label = sym $label,
             target = sym $function,
         );
     };

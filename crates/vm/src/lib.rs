@@ -17,6 +17,7 @@ mod interpreter;
 pub mod limits;
 mod lower;
 pub mod native;
+mod native_stack;
 mod object;
 mod ops;
 #[cfg(all(test, target_pointer_width = "64"))]
@@ -39,6 +40,7 @@ pub use engine::{Config, Engine, Services};
 pub use function::Function;
 pub use heap::{Buffer, Heap, List, MemoryFunction, MemoryStatistics, TableAllocator, system_memory};
 pub use native::NativeFunction;
+pub use native_stack::Scoped;
 pub use object::adapter::Adapter;
 pub use object::closure::SharedVariable;
 pub use object::instance::{Callbacks, Instance, ObjectType, Reply, run_callback};

@@ -6,25 +6,35 @@ pub const DEFAULT_CALL_DEPTH: u32 = 200;
 /// The same in the 0.9 dialect.
 pub const DEFAULT_CALL_DEPTH_V09: u32 = 256;
 
-/// How often native code may re-enter the VM, when the size of the thread's stack is known. The stack usually runs
-/// out first; this bounds the hosts whose stack is unlimited.
-pub const MAX_NATIVE_DEPTH: u32 = 2_000;
+/// How many times larger the native frames are than in an optimised build.
+pub const FRAME_SCALE: usize = if cfg!(debug_assertions) { 4 } else { 1 };
 
-/// The same on a stack that the system knows nothing of, such as a fiber's. It leaves room for the default call depth.
-pub const MAX_NATIVE_DEPTH_UNMEASURED: u32 = DEFAULT_CALL_DEPTH + 20;
+/// The bytes of a thread's stack that nested calls may take. It bounds the hosts whose stack is huge or unlimited.
+pub const MAX_STACK_USE: usize = FRAME_SCALE * (4 << 20);
 
-/// The native stack, in bytes, that re-entry leaves for library functions, the host's callbacks and the error report.
-/// Unoptimised builds have far larger frames.
-pub const NATIVE_STACK_RESERVE: usize = if cfg!(debug_assertions) { 112 << 10 } else { 56 << 10 };
+/// The same on a stack that the system knows nothing of, such as a fiber's. It leaves room for the default call depth,
+/// and with the host's own frames it fits in 512 KB.
+pub const MAX_UNMEASURED_STACK_USE: usize = 448 << 10;
 
-/// How deep destruction recurses before it queues objects. Up to here destructors run in exactly the original's order.
+/// The most and the fewest bytes of native stack that re-entry leaves for library functions, the host's callbacks and the
+/// error report. Between the two it is a quarter of the stack.
+pub const MAX_STACK_RESERVE: usize = if cfg!(debug_assertions) { 112 << 10 } else { 56 << 10 };
+/// See [`MAX_STACK_RESERVE`].
+pub const MIN_STACK_RESERVE: usize = if cfg!(debug_assertions) { MAX_STACK_RESERVE } else { 16 << 10 };
+
+/// The most native stack between two calls into the engine of which one is inside the other, where only their addresses
+/// can tell. It is less than the smallest fiber that the engine can run on, so two fibers are never taken for one.
+pub const MAX_FRAME_GAP: usize = FRAME_SCALE * (12 << 10);
+
+/// The most stack items that a message function or hook gets copies of. Each message costs time for each.
+pub const MAX_LENT_ITEMS: usize = 256;
+
+/// How deep destruction recurses before it starts a queue, and again before it puts objects there. Up to here destructors
+/// run in exactly the original's order.
 pub const MAX_DESTRUCTION_DEPTH: u32 = 48;
 
 /// How many message handlers may be running at once. It ends a handler whose own work reports a message.
 pub const MAX_MESSAGE_DEPTH: u32 = 64;
-
-/// The native stack, in bytes, below which message handlers count as nested too deeply.
-pub const MESSAGE_STACK_RESERVE: usize = NATIVE_STACK_RESERVE / 2;
 
 /// The longest chain of metaobjects that a look-up follows. A host can close a loop, which scripts cannot.
 pub const MAX_METAOBJECT_CHAIN: usize = 100_000;

@@ -3,9 +3,9 @@
 use super::file_system::{self, ReadError};
 use sgs_vm::native::{Native, Pushed};
 use sgs_vm::{
-    Array, Called, Context, Dialect, Engine, Extension, Failed, Level, Reply, Restriction, Result, Status, Str, Table,
+    Array, Called, Context, Dialect, Engine, Extension, Level, Reply, Restriction, Result, Status, Str, Table,
 };
-use sgs_vm::{Value, ValueCell, native};
+use sgs_vm::{Scoped, Value, native};
 use std::ffi::CStr;
 
 /// The functions.
@@ -13,11 +13,11 @@ pub static FUNCTIONS: &[Native] =
     &[native!("eval", eval), native!("eval_file", eval_file), native!("compile_sgs", compile_sgs)];
 
 /// The name of the innermost file that is being run. Code that is evaluated meanwhile counts as part of it.
-struct RunningFile(ValueCell);
+struct RunningFile(Scoped<Str>);
 
 impl Extension for RunningFile {
-    fn new(_: &Engine) -> Self {
-        Self(ValueCell::default())
+    fn new(engine: &Engine) -> Self {
+        Self(Scoped::new(engine))
     }
 }
 
@@ -35,8 +35,9 @@ fn run(vm: &Context, code: impl std::ops::Deref<Target = [u8]>, file_name: &[u8]
 /// `sgs_EvalBuffer`: runs source text or bytecode, and returns how many results it has left on the stack. If the
 /// context pauses, those are what it yielded.
 pub fn evaluate(vm: &Context, code: &[u8]) -> Reply<usize> {
-    let file = vm.engine().existing_extension::<RunningFile>().map(|running| running.0.get()).unwrap_or_default();
-    let name: &[u8] = file.as_str().map_or(b"<buffer>", |name| name);
+    let file =
+        vm.engine().existing_extension::<RunningFile>().and_then(|running| running.0.innermost(|name| name.clone()));
+    let name: &[u8] = file.as_ref().map_or(b"<buffer>", |name| name);
     let count = match vm.engine().dialect() {
         Dialect::V09 => vm.text((name, EVALUATED)).map_err(Status::from).and_then(|name| run(vm, code, &name)),
         Dialect::V14 => run(vm, code, name),
@@ -76,13 +77,8 @@ pub fn evaluate_file(vm: &Context, name: &CStr) -> std::result::Result<usize, Fi
 
 /// Runs `code` as the contents of the file `name`. The caller settles the context afterwards.
 pub fn evaluate_as_file(vm: &Context, code: impl std::ops::Deref<Target = [u8]>, name: &[u8]) -> Reply<usize> {
-    let running = || Ok((&vm.engine().extension::<RunningFile>()?.0, vm.string(name)?));
-    let (running, name) = running().map_err(|Failed| Status::INTERRUPTED)?;
-    let outer = running.take();
-    running.set(&name);
-    let count = run(vm, code, &name);
-    running.set(outer);
-    count
+    let (RunningFile(running), name) = (vm.engine().extension()?, vm.string(name)?);
+    running.with(name.clone(), || run(vm, code, &name))?.0
 }
 
 /// `eval(code)`

@@ -7,8 +7,7 @@
 use super::bytes::Programs;
 use super::{Mode, graph, sgson};
 use sgs_vm::limits::MAX_STRING_SIZE;
-use sgs_vm::{Access, Buffer, Context, Engine, Extension, List, Object, Reply, Status, Str, Table, Value};
-use std::cell::Cell;
+use sgs_vm::{Access, Buffer, Context, Engine, Extension, List, Object, Reply, Scoped, Status, Str, Table, Value};
 
 /// The longest name of a function that makes an object. The formats give its length one byte, and the original
 /// refuses 255.
@@ -42,11 +41,11 @@ pub(super) enum Misuse {
 }
 
 /// The session of the innermost callback.
-struct Lent(Cell<Option<Session>>);
+struct Lent(Scoped<Option<Session>>);
 
 impl Extension for Lent {
-    fn new(_: &Engine) -> Self {
-        Self(Cell::new(None))
+    fn new(engine: &Engine) -> Self {
+        Self(Scoped::new(engine))
     }
 }
 
@@ -109,9 +108,9 @@ impl Session {
         let (Lent(lent), mode) = (vm.engine().extension()?, self.mode);
         let floor = self.items.len();
         let outer_floor = std::mem::replace(&mut self.floor, floor);
-        let outer = lent.replace(Some(std::mem::replace(self, Self::new(vm, mode))));
-        let reply = vm.ask_to_serialize(object, mode.number());
-        *self = lent.replace(outer).ok_or(Status::INTERRUPTED)?;
+        let session = Some(std::mem::replace(self, Self::new(vm, mode)));
+        let (reply, session) = lent.with(session, || vm.ask_to_serialize(object, mode.number()))?;
+        *self = session.flatten().ok_or(Status::INTERRUPTED)?;
 
         let item = self.items[floor..].last().copied();
         self.items.truncate(floor);
@@ -142,10 +141,12 @@ impl Session {
 /// Runs `work` on the session of the callback that is running on `vm`.
 fn with_lent<T>(vm: &Context, work: impl FnOnce(&mut Session) -> T) -> Option<T> {
     let Lent(lent) = vm.engine().existing_extension()?;
-    let mut session = lent.take()?;
-    let result = std::ptr::eq(session.context, vm).then(|| work(&mut session));
-    lent.set(Some(session));
-    result
+    let mut session = lent.innermost(|lent| lent.take_if(|session| std::ptr::eq(session.context, vm)))??;
+    let result = work(&mut session);
+    // Dropping a session releases values, which must not happen while the variable is borrowed.
+    let mut session = Some(session);
+    lent.innermost(|lent| std::mem::swap(lent, &mut session));
+    Some(result)
 }
 
 /// The mode of the `serialize` callback that is running on `vm`, if there is one.

@@ -151,7 +151,10 @@ impl Context {
         frame.begin_native(base, self.stack_len() as u32, flags);
         self.frame.set(frame);
         self.notify(HookEvent::Enter);
+        let (barriers, anchor) = (self.barriers.get(), self.anchor.get());
         let count = function();
+        self.regain_control(frame, barriers);
+        self.anchor.set(anchor);
         // SAFETY: the frame is the one just made.
         Ok(Begun::Finished(unsafe { self.end_native_frame(slot, kind, count) }))
     }

@@ -16,7 +16,7 @@ impl Context {
     #[inline]
     pub fn pause(&self) -> bool {
         let frame = self.innermost();
-        let can_pause = self.barriers.get() == 1 && frame.is_native() && !frame.has(Frame::ENTRY);
+        let can_pause = self.can_yield() && frame.is_native() && !frame.has(Frame::ENTRY);
         frame.caller().filter(|_| can_pause).map(|caller| caller.set_flags(Frame::PAUSED, true)).is_some()
     }
 
@@ -44,14 +44,23 @@ impl Context {
         self.has_frames() || self.not_started.get()
     }
 
+    /// Whether native code is at work on it, so that it cannot be resumed.
+    #[inline(always)]
+    pub(super) fn is_in_use(&self) -> bool {
+        self.barriers.get() > 0 && (self.innermost().has(Frame::IN_CALLBACK) || self.is_running())
+    }
+
     /// `sgs_ResumeStateRet`: goes on after a pause, with the top `arguments` items as the results of the call that
     /// paused. It returns how many items the script has then yielded or returned, or None if it cannot be resumed.
     #[inline]
     pub fn resume(&self, arguments: usize) -> Option<usize> {
-        if !self.is_paused() || self.barriers.get() > 0 || arguments > self.stack_len() {
+        if !self.is_paused() || self.is_in_use() || arguments > self.stack_len() {
             return None;
         }
-        let _entry = self.enter().ok()?;
+        let entry = self.enter(1).ok()?;
+        if self.barriers.get() > 1 {
+            entry.stand_alone();
+        }
         self.notify(HookEvent::Continue);
         self.innermost().set_flags(Frame::PAUSED, false);
         // SAFETY: the frame is paused in a call, and the floor is where that call's results go.
@@ -86,6 +95,7 @@ impl Context {
             true => coroutine.call_stack(arguments, Called::Plainly),
             false => coroutine.resume(arguments),
         };
+        self.make_current();
         self.notify_host(HookEvent::Continue);
         let count = count.unwrap_or(0);
         coroutine.move_items(self, count)?;

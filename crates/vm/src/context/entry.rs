@@ -1,65 +1,178 @@
 //! Entering the engine from native code, which is bounded by the native stack, and aborting back to it.
+//!
+//! Each call that crosses between native code and the engine, in either direction, is *open* on its context until it
+//! returns. Calls on one context nest, but those on different contexts may end in any order, and a call may never end.
+//! So an engine keeps only a count of open calls. Whether one is really under the running code is asked of its
+//! [`Anchor`], and only where the count is not 0.
 
 use super::Context;
 use super::frame::Frame;
 use crate::engine::alarm::Alarm;
-use crate::engine::native_stack;
-use crate::limits::{MAX_NATIVE_DEPTH, MAX_NATIVE_DEPTH_UNMEASURED, NATIVE_STACK_RESERVE};
-use crate::{Failed, Result};
+use crate::native_stack::{Anchor, Chain, Room};
+use crate::{Engine, Failed, Result};
 use std::ptr;
 
-/// Up to this depth re-entry cannot have used much stack, so it is not measured.
-pub(crate) const UNCHECKED_DEPTH: u32 = 4;
+/// With up to this many open calls re-entry cannot have used much stack, so it is not measured.
+pub(crate) const UNCHECKED_DEPTH: usize = 4;
 
-/// A stay in the engine by native code. It keeps the context alive, and makes it the current one.
+/// A context's open calls as they were before one more began.
+#[derive(Clone, Copy)]
+pub(super) struct Outer {
+    pub(super) barriers: u32,
+    anchor: Anchor,
+}
+
+/// A call from native code, which makes its context the current one.
 pub(crate) struct Entry<'a> {
     context: &'a Context,
-    outer: *const Context,
+    outer: Outer,
+    weight: u32,
+    foreign_barriers: u32,
+}
+
+impl Entry<'_> {
+    /// Lets its script pause although the context has other open calls, as none of them is under it.
+    pub(super) fn stand_alone(&self) {
+        if !self.context.frames().any(Frame::is_native) {
+            self.context.foreign_barriers.set(self.outer.barriers);
+        }
+    }
+
+    /// Whether it was made from inside the context's previous open call.
+    pub(super) fn is_nested(&self) -> bool {
+        self.outer.anchor.closely_encloses(self.context.anchor.get())
+    }
 }
 
 impl Drop for Entry<'_> {
     #[inline(always)]
     fn drop(&mut self) {
-        let (context, engine) = (self.context, self.context.engine());
-        context.barriers.set(context.barriers.get() - 1);
-        engine.depth.set(engine.depth.get() - 1);
-        context.settle();
-        if !ptr::eq(self.outer, context) {
-            engine.contexts.current.set(self.outer);
-            engine.current().activate_globals();
+        // After a panic there may be more open calls than this one, or fewer.
+        let open = self.context.barriers.get();
+        if open == self.outer.barriers + self.weight {
+            self.context.foreign_barriers.set(self.foreign_barriers);
+            self.context.close_entry(self.outer, self.weight);
         }
-        // A host that lets go of a context inside a call of it gets no dangling pointer: the engine frees it later.
-        context.count.set((context.count.get() - 1).max(1));
+    }
+}
+
+impl Engine {
+    /// Whether the running code is inside a call or callback of this engine, and will return to it. Calls that wait on
+    /// other fibers or threads do not count, nor do those that the host has left by an exception, `longjmp` or `exit`.
+    pub fn is_running(&self) -> bool {
+        self.is_running_without(Anchor::NONE)
+    }
+
+    /// The same, where the call at `ended` is over. An abandoned call may have had just the same anchor.
+    #[inline(never)]
+    pub(crate) fn is_running_without(&self, ended: Anchor) -> bool {
+        let here = Anchor::here();
+        let is_live = |context: &Context| context.anchor.get() != ended && context.anchor.get().closely_encloses(here);
+        // A context that is being destroyed is on no list, but it is current during its callbacks.
+        self.depth.get() > 0 && (is_live(self.current()) || self.contexts.any(is_live))
+    }
+
+    /// Says that no call under the running code will return, as before `exit`. The engine can then be destroyed.
+    pub fn abandon_calls(&self) {
+        self.each_context(|context| context.anchor.set(Anchor::NONE));
+    }
+
+    /// Stops counting open calls that will never end.
+    pub(crate) fn forget_calls(&self, count: u32) {
+        self.depth.set(self.depth.get() - count as usize);
+        self.heap.expect_strays();
     }
 }
 
 impl Context {
+    /// Counts one more open call. A `weight` of 2 keeps the script that it runs from pausing.
+    #[inline(always)]
+    pub(super) fn open_call(&self, weight: u32) -> Outer {
+        let (depth, barriers) = (&self.engine().depth, self.barriers.get());
+        depth.set(depth.get() + weight as usize);
+        self.barriers.set(barriers.wrapping_add(weight));
+        Outer { barriers, anchor: self.anchor.replace(Anchor::here()) }
+    }
+
+    #[inline(always)]
+    pub(super) fn close_call(&self, outer: Outer, weight: u32) {
+        let depth = &self.engine().depth;
+        depth.set(depth.get() - weight as usize);
+        self.barriers.set(outer.barriers);
+        self.anchor.set(outer.anchor);
+    }
+
+    /// [`Self::close_call`] for a call from native code, which also reports a stop, and ends it if this call is outermost.
+    #[inline(always)]
+    pub(super) fn close_entry(&self, outer: Outer, weight: u32) {
+        #[cold]
+        #[inline(never)]
+        fn close_and_settle(context: &Context, barriers: u32, anchor: Anchor, weight: u32) {
+            let ended = context.anchor.get();
+            context.close_call(Outer { barriers, anchor }, weight);
+            context.settle_stop(ended);
+        }
+        if self.engine().is_stopping() {
+            close_and_settle(self, outer.barriers, outer.anchor, weight);
+        } else {
+            self.close_call(outer, weight);
+        }
+    }
+
+    /// Whether the running code is inside a call on this context.
+    #[inline(never)]
+    pub(crate) fn is_running(&self) -> bool {
+        // A tail call would give up the frame that `here` describes.
+        std::hint::black_box(self.anchor.get().closely_encloses(Anchor::here()))
+    }
+
+    /// Whether a script can return to the native code that called it without leaving other native code half done.
+    #[inline(always)]
+    pub(crate) fn can_yield(&self) -> bool {
+        self.barriers.get() == self.foreign_barriers.get() + 1
+    }
+
+    /// The native stack that is left.
+    #[inline(never)]
+    pub(crate) fn native_room(&self) -> Room {
+        let (engine, here) = (self.engine(), Anchor::here());
+        // The context's own record outlasts a switch of fibers, and the others lead into a context that is new.
+        let records = [self, engine.current()].map(|context| (context.chain.get(), context.anchor.get()));
+        let mut records = records.into_iter().chain([(engine.chain.get(), Anchor::NONE)]);
+        let chain = records.find_map(|(chain, caller)| chain.continued(here, caller)).unwrap_or(Chain::new(here));
+        self.chain.set(chain);
+        engine.chain.set(chain);
+        chain.room()
+    }
+
     /// Passes if there is native stack left for one more level of recursion, and reports an error if not. Library code
     /// that recurses on a script's data calls this at each level.
     pub fn check_native_stack(&self) -> Result<()> {
         if self.has_native_stack() { Ok(()) } else { Err(self.too_deep()) }
     }
 
+    /// Passes if `bytes` of native stack are left, and reports an error if not. Library code calls this before work
+    /// that takes more than [`MIN_STACK_RESERVE`](crate::limits::MIN_STACK_RESERVE) allows for.
+    pub fn require_native_stack(&self, bytes: usize) -> Result<()> {
+        if self.native_room().left >= bytes { Ok(()) } else { Err(self.too_deep()) }
+    }
+
     pub(super) fn has_native_stack(&self) -> bool {
-        let depth = self.engine().depth.get();
-        match native_stack::remaining() {
-            Some(left) => left >= NATIVE_STACK_RESERVE && depth < MAX_NATIVE_DEPTH,
-            None => depth < MAX_NATIVE_DEPTH_UNMEASURED,
-        }
+        self.native_room().has_half_reserves(2)
     }
 
     /// Runs `work` as one more level of native recursion, or reports an error if there is no room for that.
     #[inline]
     pub fn nested<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
-        let _entry = self.enter()?;
+        let _entry = self.enter(1)?;
         Ok(work())
     }
 
+    /// Opens a call from native code. See [`Self::open_call`] for the `weight`.
     #[inline(always)]
-    pub(crate) fn enter(&self) -> Result<Entry<'_>> {
+    pub(crate) fn enter(&self, weight: u32) -> Result<Entry<'_>> {
         let engine = self.engine();
-        let depth = engine.depth.get();
-        if depth > UNCHECKED_DEPTH {
+        if engine.depth.get() > UNCHECKED_DEPTH {
             self.check_native_stack()?;
         }
         if engine.is_stopping() {
@@ -68,11 +181,9 @@ impl Context {
                 return Err(Failed);
             }
         }
-        engine.depth.set(depth + 1);
-        self.barriers.set(self.barriers.get() + 1);
-        self.count.set(self.count.get() + 1);
-        self.activate_globals();
-        Ok(Entry { context: self, outer: engine.contexts.current.replace(self) })
+        self.make_current();
+        let foreign_barriers = self.foreign_barriers.get();
+        Ok(Entry { context: self, outer: self.open_call(weight), weight, foreign_barriers })
     }
 
     /// `sgs_Abort`: ends the script frames between the running native function, if there is one, and the next native

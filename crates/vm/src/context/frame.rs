@@ -54,6 +54,8 @@ impl Frame {
     pub(crate) const HAS_THIS: u32 = 32;
     pub(crate) const SHOWS_THIS: u32 = 64;
     pub(crate) const SETS_SUPPRESSION: u32 = 128;
+    /// A callback runs on top of it, and cannot reach its `this`.
+    pub(crate) const IN_CALLBACK: u32 = 256;
 
     pub(super) fn after(caller: Option<&Self>) -> Self {
         Self {
@@ -351,7 +353,7 @@ impl Context {
 
     /// The name that the running native function or callback has given itself.
     pub fn function_name(&self) -> Option<&CStr> {
-        let is_foreign = |frame: &&Frame| frame.is_native() || ptr::eq(*frame, self.callback_frame.get());
+        let is_foreign = |frame: &&Frame| frame.is_native() || frame.has(Frame::IN_CALLBACK);
         let frame = self.frames().next().filter(is_foreign).filter(|frame| !frame.name.get().is_null())?;
         // SAFETY: see `set_function_name_pointer`.
         Some(unsafe { CStr::from_ptr(frame.name.get()) })

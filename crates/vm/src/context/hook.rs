@@ -5,7 +5,9 @@
 
 use super::Context;
 use super::frame::Frame;
+use crate::native_stack::Anchor;
 use std::ffi::{c_int, c_void};
+use std::ptr;
 
 /// `sgs_HookFunc`
 pub type HookFunction = unsafe extern "C" fn(userdata: *mut c_void, context: *mut Context, event: c_int);
@@ -78,13 +80,17 @@ impl Context {
 
     /// Calls `hook`, unless the event comes from that hook's own work.
     #[cold]
+    #[inline(never)]
     pub(super) fn notify_with(&self, hook: Option<Hook>, event: HookEvent) {
+        let (running, here) = (&self.engine().running_hook, Anchor::here());
+        let outer @ (context, anchor) = running.get();
         if let Some(Hook { function, userdata }) = hook
-            && !self.in_hook.replace(true)
+            && !(ptr::eq(context, self) && anchor.encloses(here))
         {
+            running.set((self, here));
             // SAFETY: see `set_hook`.
-            self.in_empty_frame(0, || unsafe { function(userdata, self.as_pointer(), event as c_int) });
-            self.in_hook.set(false);
+            self.in_copied_frame(0, || unsafe { function(userdata, self.as_pointer(), event as c_int) });
+            running.set(outer);
         }
     }
 }

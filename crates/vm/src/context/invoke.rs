@@ -9,6 +9,10 @@ use crate::value::Raw;
 use crate::{Closure, Failed, List, Object, Result, Value, interpreter};
 use std::ptr;
 
+/// The [weight](Context::open_call) of a call whose script may pause, and of one whose caller could not deal with that.
+const PAUSABLE: u32 = 1;
+const UNPAUSABLE: u32 = 2;
+
 /// How [`Context::call_stack`] should treat the items under the arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Called {
@@ -77,10 +81,7 @@ impl Context {
             callee.write(function.0.acquire());
             callee.add(1).write(this.map_or(Raw::NULL, |this| this.0.acquire()));
             (0..count).for_each(|index| callee.add(2 + index).write(argument(index).into_raw()));
-            // The caller could not deal with a pause.
-            self.barriers.set(self.barriers.get() + 1);
-            let count = self.invoke(slot, this.is_some());
-            self.barriers.set(self.barriers.get() - 1);
+            let count = self.invoke(slot, this.is_some(), UNPAUSABLE);
             if self.engine().is_stopping() {
                 self.stack.collapse(slot, 0);
                 return Err(Failed);
@@ -102,7 +103,7 @@ impl Context {
             return Some(0);
         }
         // SAFETY: the call is laid out as `invoke` wants it.
-        Some(unsafe { self.invoke(self.stack.floor() + position, has_this) })
+        Some(unsafe { self.invoke(self.stack.floor() + position, has_this, PAUSABLE) })
     }
 
     /// Like [`Self::call_stack`] for a plain call of a `function` that is not on the stack.
@@ -124,7 +125,7 @@ impl Context {
             }
             first.write(function.into_raw());
             first.add(1).write(Raw::NULL);
-            Some(self.invoke(self.stack.index_of(first), false))
+            Some(self.invoke(self.stack.index_of(first), false, PAUSABLE))
         }
     }
 
@@ -141,15 +142,15 @@ impl Context {
 
     /// Runs the call whose callee is at `slot`, and returns how many results are on top.
     #[inline(always)]
-    unsafe fn invoke(&self, slot: usize, has_this: bool) -> usize {
+    unsafe fn invoke(&self, slot: usize, has_this: bool, weight: u32) -> usize {
         // SAFETY: the caller has laid the call out.
-        unsafe { self.invoke_script(slot).unwrap_or_else(|| self.invoke_any(slot, has_this)) }
+        unsafe { self.invoke_script(slot, weight).unwrap_or_else(|| self.invoke_any(slot, has_this, weight)) }
     }
 
     /// The short cut of [`Self::invoke`] for the usual callback: a script function on the context that is running, with
     /// no extra arguments, no hook and no alarm.
     #[inline(always)]
-    unsafe fn invoke_script(&self, slot: usize) -> Option<usize> {
+    unsafe fn invoke_script(&self, slot: usize, weight: u32) -> Option<usize> {
         let (engine, stack, depth) = (self.engine(), &self.stack, self.engine().depth.get());
         // SAFETY: the caller has laid the call out, and the frame is written only once it is known to fit.
         unsafe {
@@ -158,9 +159,9 @@ impl Context {
             let code = interpreter::script_callee(engine, base.sub(1), arguments)?;
             let (frame, end) = (self.innermost().callee.get().as_ref()?, base.wrapping_add(code.frame_size as usize));
             let has_stack = depth <= UNCHECKED_DEPTH || self.has_native_stack();
-            let is_current = ptr::eq(self, engine.contexts.current.get());
-            if !(is_current && has_stack && end <= stack.end.get() && self.hook.get().is_none() && engine.poll(|| true))
-            {
+            let may_stand_alone = weight == PAUSABLE && self.innermost().has(Frame::IN_CALLBACK);
+            let is_plain = ptr::eq(self, engine.contexts.current.get()) && !may_stand_alone;
+            if !(is_plain && has_stack && end <= stack.end.get() && self.hook.get().is_none() && engine.poll(|| true)) {
                 return None;
             }
             frame.begin_script(code, base, arguments, Frame::ENTRY);
@@ -169,24 +170,25 @@ impl Context {
             stack.top.set(end);
             self.frame.set(frame);
 
-            engine.depth.set(depth + 1);
-            self.barriers.set(self.barriers.get() + 1);
+            let outer = self.open_call(weight);
             let (count, aborted) = interpreter::run(self);
-            self.barriers.set(self.barriers.get() - 1);
-            engine.depth.set(depth);
             self.was_aborted.set(aborted);
             self.last_result_count.set(count as u32);
-            self.settle();
+            self.close_entry(outer, weight);
             Some(count)
         }
     }
 
     #[inline(never)]
-    unsafe fn invoke_any(&self, slot: usize, has_this: bool) -> usize {
+    unsafe fn invoke_any(&self, slot: usize, has_this: bool, weight: u32) -> usize {
         let floor = self.stack.floor();
         // SAFETY: the caller has laid the call out.
         let count = unsafe {
-            if let Ok(_entry) = self.enter() {
+            if let Ok(entry) = self.enter(weight) {
+                // The callback that seems to be making this call may be one that the host has left.
+                if weight == PAUSABLE && self.innermost().has(Frame::IN_CALLBACK) && !entry.is_nested() {
+                    entry.stand_alone();
+                }
                 self.was_aborted.set(false);
                 match self.begin_call(slot, has_this, Frame::ENTRY) {
                     Begun::Script => {

@@ -1,15 +1,15 @@
 //! From source text or a bytecode file to a function that can be called.
 
 use super::Context;
-use crate::engine::native_stack;
-use crate::{Engine, Extension, Failed, Function, Restriction, Result, Status, lower};
+use crate::limits::FRAME_SCALE;
+use crate::{Engine, Extension, Failed, Function, Restriction, Result, Status, Str, lower};
 use sgs_compiler::bytecode::Program;
 use sgs_compiler::{Diagnostic, Options, file};
 use std::cell::Cell;
 
-/// The native stack that compiling leaves for the error report, and the most that it may take when the size of the
-/// stack is not known.
-const COMPILER_STACK_RESERVE: usize = 16 << 10;
+/// The native stack that compiling leaves for a signal handler, and the most that it may take when the size of the stack
+/// is not known.
+const COMPILER_STACK_RESERVE: usize = FRAME_SCALE * (4 << 10);
 const COMPILER_STACK_UNMEASURED: usize = 128 << 10;
 
 /// Programs and trees live outside the engine's heap, where allocation cannot fail gracefully. They take less than
@@ -33,7 +33,7 @@ impl From<LoadError> for Failed {
 }
 
 /// While a compile error is being reported, its [`Diagnostic::excerpt`]. Only an engine that has this extension makes them.
-pub struct SourceExcerpt(pub Cell<Option<String>>);
+pub struct SourceExcerpt(pub Cell<Option<Str>>);
 
 impl Extension for SourceExcerpt {
     fn new(_: &Engine) -> Self {
@@ -44,12 +44,12 @@ impl Extension for SourceExcerpt {
 impl Context {
     /// The options to compile with here and now.
     pub fn compiler_options(&self) -> Options {
-        let stack = native_stack::remaining().map(|left| left.saturating_sub(COMPILER_STACK_RESERVE));
-        let engine = self.engine();
+        let (engine, room) = (self.engine(), self.native_room());
+        let stack = room.left.saturating_sub(COMPILER_STACK_RESERVE);
         Options {
             dialect: engine.dialect(),
             optimize: engine.optimizes(),
-            stack_budget: stack.unwrap_or(COMPILER_STACK_UNMEASURED),
+            stack_budget: if room.is_measured { stack } else { stack.min(COMPILER_STACK_UNMEASURED) },
             memory_budget: engine.heap.working_memory(),
             ..Options::default()
         }
@@ -73,11 +73,16 @@ impl Context {
     fn compile_named(&self, source: &[u8], file_name: &[u8]) -> std::result::Result<Program, LoadError> {
         let (program, diagnostics) = sgs_compiler::compile_with_messages(source, &self.compiler_options());
         self.check_compiler_memory(&diagnostics)?;
-        for diagnostic in &diagnostics {
-            let wanted = self.engine().existing_extension::<SourceExcerpt>();
-            wanted.inspect(|excerpt| excerpt.0.set(diagnostic.excerpt(source, file_name)));
-            self.error(&diagnostic.message);
-            wanted.inspect(|excerpt| excerpt.0.set(None));
+        // The message function may never return, and closing the engine frees only what is on the engine's heap.
+        let (wanted, mut reports) = (self.engine().existing_extension::<SourceExcerpt>(), self.list());
+        for diagnostic in diagnostics {
+            let excerpt = wanted.and_then(|_| diagnostic.excerpt(source, file_name));
+            reports.push((self.text(&diagnostic.message)?, excerpt.map(|text| self.text(text)).transpose()?))?;
+        }
+        for (message, excerpt) in reports.iter() {
+            wanted.inspect(|wanted| wanted.0.set(excerpt.clone()));
+            self.error(message);
+            wanted.inspect(|wanted| wanted.0.set(None));
         }
         program.ok_or(LoadError(Status::COMPILE_ERROR))
     }

@@ -1,13 +1,14 @@
-//! Messages: how faults are reported, filtered, caught by `pcall`, and printed with a backtrace.
+//! Messages: how faults are reported, filtered, and printed with a backtrace.
 //!
 //! Reporting never unwinds. It is the default handler that aborts the script on an error.
 
 use super::Context;
 use super::frame::Frame;
-use crate::engine::native_stack;
-use crate::limits::{MAX_MESSAGE_DEPTH, MESSAGE_STACK_RESERVE};
+use super::trap::trap_message;
+use crate::limits::MAX_MESSAGE_DEPTH;
 use crate::native::guard;
-use crate::{Dialect, Failed, Stream, Text, Value};
+use crate::native_stack::Anchor;
+use crate::{Buffer, Dialect, Failed, Stream, Text};
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr;
 
@@ -60,7 +61,7 @@ impl Handler {
     /// Only prints.
     pub const NO_ABORT: Self = Self { function: print_message::<false>, userdata: ptr::null_mut() };
 
-    fn is_trap(self) -> bool {
+    pub(super) fn is_trap(self) -> bool {
         ptr::fn_addr_eq(self.function, trap_message as MessageFunction)
     }
 }
@@ -82,60 +83,23 @@ unsafe extern "C" fn print_message<const ABORT: bool>(
     });
 }
 
-/// Hands `pieces` to `emit` as one line, or one by one if there is no memory to join them. It does not use the engine's
-/// heap, which may be what has run out.
-fn emit_joined(pieces: &[&[u8]], emit: &mut impl FnMut(&[u8])) {
-    let mut line = Vec::new();
-    if line.try_reserve_exact(pieces.iter().map(|piece| piece.len()).sum()).is_ok() {
-        pieces.iter().for_each(|piece| line.extend_from_slice(piece));
-        emit(&line);
-    } else {
-        pieces.iter().for_each(|piece| emit(piece));
-    }
-}
-
-/// A `pcall` that is under way.
-pub(crate) struct Trap {
-    /// The userdata of its handler. A coroutine that inherits the handler may outlive the call, so it is no pointer.
-    number: usize,
-    /// The script's handler, or null. With a `catcher`, the text of the first error.
-    pub(crate) function: Value,
-    outer: Handler,
-    /// For [`Context::catch_error`], its context and how many frames that had.
-    catcher: Option<(*const Context, u32)>,
-}
-
-unsafe extern "C" fn trap_message(number: *mut c_void, context: *mut Context, level: c_int, text: *const c_char) {
-    // SAFETY: the caller passes a live context and a C string.
-    let (vm, text) = unsafe { (&*context, CStr::from_ptr(text)) };
-    guard(vm, (), || {
-        let traps = vm.engine().traps.borrow();
-        let trap = traps.iter().rfind(|trap| trap.number == number.addr());
-        let trap = trap.map(|trap| (trap.function.clone(), trap.outer, trap.catcher));
-        drop(traps);
-        let Some((function, outer, catcher)) = trap else { return vm.route(vm.host_handler(), Level(level), text) };
-        match catcher {
-            Some(_) if Level(level) < Level::ERROR => return vm.route(outer, Level(level), text),
-            // SAFETY: a trap is gone before the call that set it returns, and its context lives until then.
-            Some((catcher, depth)) => return vm.hand_to_catcher(unsafe { &*catcher }, depth, number.addr(), text),
-            None => {}
-        }
-        let Some(message) = vm.string(text.to_bytes()).ok().filter(|_| !function.is_null()) else { return };
-
-        let own = vm.handler.replace(outer);
-        let verdict = vm.call(&function, None, &[level.into(), message.into()]).unwrap_or_default();
-        if vm.was_aborted() {
-            vm.abort();
-        }
-        let passed_on = vm.to_int(&verdict) as c_int;
-        if passed_on != 0 {
-            vm.route(outer, Level(passed_on), text);
-        }
-        vm.handler.set(own);
-    });
-}
+/// A line of up to this many bytes is put together on the native stack.
+const SHORT_LINE: usize = 256;
 
 impl Context {
+    /// Hands `pieces` to `emit` as one line, or one by one if there is no memory to join them.
+    fn emit_joined(&self, pieces: &[&[u8]], emit: &mut impl FnMut(&[u8])) {
+        let size = pieces.iter().map(|piece| piece.len()).sum();
+        let (mut short, mut long) = ([0; SHORT_LINE], self.buffer());
+        let line = match size {
+            ..=SHORT_LINE => &mut short[..size],
+            _ if !self.engine().is_stopping() && long.resize(size, 0).is_ok() => &mut long[..],
+            _ => return pieces.iter().for_each(|piece| emit(piece)),
+        };
+        line.iter_mut().zip(pieces.iter().copied().flatten()).for_each(|(place, byte)| *place = *byte);
+        emit(line);
+    }
+
     /// Reports a warning.
     #[cold]
     pub fn warn(&self, text: impl Text) -> Failed {
@@ -159,46 +123,62 @@ impl Context {
         if self.would_report(level) {
             let mut line = self.buffer();
             let prefix = self.function_name().map_or(Ok(()), |name| line.write((name, "(): ")));
-            if prefix.and_then(|()| line.write((text, "\0"))).is_ok()
-                && let Ok(line) = CStr::from_bytes_until_nul(&line)
-            {
-                self.route(self.handler.get(), level, line);
+            if prefix.and_then(|()| line.write((text, "\0"))).is_ok() {
+                self.route_line(level, line);
             }
         }
         Failed
     }
 
+    /// Delivers a `line` that ends in a NUL. A short one is freed first, so that a host loses no memory each time that
+    /// its message function throws.
+    fn route_line(&self, level: Level, mut line: Buffer) {
+        let mut short = [0; SHORT_LINE];
+        let bytes = if let Some(short) = short.get_mut(..line.len()) {
+            short.copy_from_slice(&line.take());
+            &*short
+        } else {
+            &line
+        };
+        self.route(self.handler.get(), level, CStr::from_bytes_until_nul(bytes).unwrap_or_default());
+    }
+
     /// Whether a message of `level` would reach the handler. While scripts are being stopped none does, as it would
     /// only be about the wreckage.
     pub fn would_report(&self, level: Level) -> bool {
-        level >= self.minimum_level.get() && !self.engine().is_stopping() && !self.is_suppressed()
+        level >= self.minimum_level.get()
+            && !self.engine().is_stopping()
+            && !self.is_silenced()
+            && !self.is_suppressed()
     }
 
     /// Delivers a message, by way of the script's error handler if it is for the host.
-    fn route(&self, handler: Handler, level: Level, text: &CStr) {
+    pub(super) fn route(&self, handler: Handler, level: Level, text: &CStr) {
         if let Some(level) = if handler.is_trap() { Some(level) } else { self.tell_script_handler(level, text) } {
             self.deliver(handler, level, text);
         }
     }
 
     /// With too many handlers running, a message for a `pcall` goes to the host instead, and any other is dropped.
+    #[inline(never)]
     fn deliver(&self, handler: Handler, level: Level, text: &CStr) {
-        let depth = &self.engine().message_depth;
-        let outer = depth.get();
-        if outer == 0 || (outer < MAX_MESSAGE_DEPTH && native_stack::has_room(MESSAGE_STACK_RESERVE)) {
-            depth.set(outer + 1);
+        let (running, here) = (&self.engine().running_handlers, Anchor::here());
+        let outer @ (count, anchor) = running.get();
+        let count = if anchor.encloses(here) { count } else { 0 };
+        if count == 0 || (count < MAX_MESSAGE_DEPTH && self.native_room().has_half_reserves(1)) {
+            running.set((count + 1, here));
             self.call_handler(handler, level, text);
-        } else if handler.is_trap() && outer != u32::MAX {
-            depth.set(u32::MAX);
+        } else if handler.is_trap() && count != u32::MAX {
+            running.set((u32::MAX, here));
             self.call_handler(self.host_handler(), level, text);
         }
-        depth.set(outer);
+        running.set(outer);
     }
 
     pub(crate) fn call_handler(&self, handler: Handler, level: Level, text: &CStr) {
         // SAFETY: see `set_handler`.
         let call = || unsafe { (handler.function)(handler.userdata, self.as_pointer(), level.0, text.as_ptr()) };
-        self.in_empty_frame(self.object_argument(), call);
+        self.in_copied_frame(self.object_argument(), call);
     }
 
     #[cold]
@@ -254,10 +234,16 @@ impl Context {
     /// Runs `work` with every message dropped.
     #[inline]
     pub fn silently<T>(&self, work: impl FnOnce() -> T) -> T {
-        let level = self.minimum_level.replace(Level::NONE);
+        let silence = &self.engine().silence;
+        let outer = silence.replace((self, Anchor::here()));
         let result = work();
-        self.minimum_level.set(level);
+        silence.set(outer);
         result
+    }
+
+    fn is_silenced(&self) -> bool {
+        let (context, anchor) = self.engine().silence.get();
+        ptr::eq(context, self) && anchor.is_live()
     }
 
     /// The level below which a look-up from C fails silently.
@@ -285,59 +271,9 @@ impl Context {
     /// The function may be called with its userdata, by this context and its forks, until it is replaced.
     pub unsafe fn set_handler(&self, handler: Handler) {
         self.handler.set(handler);
-        if self.engine().traps.borrow().is_empty() {
+        if !self.is_under_trap() {
             self.host_handler.set(handler);
         }
-    }
-
-    /// `pcall`: runs `body` with its messages going to the script function `handler`, or nowhere if that is null. The
-    /// handler gets the level and the text, and may return a level at which to pass the message on.
-    pub fn with_trap<T>(&self, handler: &Value, body: impl FnOnce() -> T) -> crate::Result<T> {
-        Ok(self.run_trapped(handler, None, body)?.0)
-    }
-
-    /// Runs `body` so that its first error ends the scripts that it has called, and is returned instead of reported.
-    /// Lesser messages pass. An abort without an error gives the text "aborted".
-    pub fn catch_error<T>(&self, body: impl FnOnce() -> T) -> crate::Result<Result<T, crate::Str>> {
-        let (result, error) = self.run_trapped(&Value::NULL, Some((self, self.innermost().depth)), body)?;
-        Ok(match (error.as_str(), self.was_aborted.take()) {
-            (Some(text), _) => Err(text.clone()),
-            (None, true) => Err(self.name("aborted")?),
-            (None, false) => Ok(result),
-        })
-    }
-
-    /// Keeps `text` in the trap `number`, and aborts this script and all those of `catcher` above `depth`.
-    fn hand_to_catcher(&self, catcher: &Self, depth: u32, number: usize, text: &CStr) {
-        let text = self.string(text.to_bytes()).ok();
-        let mut traps = self.engine().traps.borrow_mut();
-        if let Some(trap) = traps.iter_mut().rfind(|trap| trap.number == number && trap.function.is_null()) {
-            trap.function = text.into();
-        }
-        drop(traps);
-        if !ptr::eq(self, catcher) {
-            self.abort();
-        }
-        let called = catcher.frames().take_while(|frame| frame.depth > depth).filter(|frame| !frame.is_native());
-        called.for_each(|frame| frame.set_flags(Frame::ABORTED, true));
-    }
-
-    /// Returns the result of `body`, and what the trap holds at the end.
-    fn run_trapped<T>(
-        &self,
-        handler: &Value,
-        catcher: Option<(*const Self, u32)>,
-        body: impl FnOnce() -> T,
-    ) -> crate::Result<(T, Value)> {
-        let engine = self.engine();
-        let (number, outer) = (engine.traps_made.get().wrapping_add(1), self.handler.get());
-        engine.traps_made.set(number);
-        engine.traps.borrow_mut().push(Trap { number, function: handler.clone(), outer, catcher })?;
-        self.handler.set(Handler { function: trap_message, userdata: ptr::without_provenance_mut(number) });
-        let result = body();
-        self.handler.set(outer);
-        let trap = engine.traps.borrow_mut().pop();
-        Ok((result, trap.map(|trap| trap.function).into()))
     }
 
     /// Hands each line of the backtrace to `emit`, outermost call first. A native function that is innermost is left
@@ -353,12 +289,12 @@ impl Context {
             let line: [&[u8]; 2] =
                 if frame.is_native() { [b""; 2] } else { [b", line ", digits.format(info.line).as_bytes()] };
             let (name, file) = (info.name().to_bytes(), info.file().to_bytes());
-            emit_joined(&[b"- \"", name, b"\" in ", file, line[0], line[1], b"\n"], &mut emit);
+            self.emit_joined(&[b"- \"", name, b"\" in ", file, line[0], line[1], b"\n"], &mut emit);
         }
     }
 
     /// Hands `emit` the line that the default handler prints for a message.
     pub fn message_line(&self, level: Level, text: &[u8], mut emit: impl FnMut(&[u8])) {
-        emit_joined(&[level.label().as_bytes(), b": ", text, b"\n"], &mut emit);
+        self.emit_joined(&[level.label().as_bytes(), b": ", text, b"\n"], &mut emit);
     }
 }

@@ -3,6 +3,7 @@
 //! Its methods are spread over the files of this module and of [`ops`](crate::ops). Library code calls it `vm`.
 
 pub(crate) mod call;
+mod callback;
 mod coroutine;
 pub(crate) mod entry;
 pub(crate) mod frame;
@@ -16,8 +17,9 @@ pub(crate) mod output;
 mod scheduler;
 pub(crate) mod snapshot;
 pub(crate) mod stack;
+pub(crate) mod trap;
 
-use crate::limits::MAX_DESTRUCTION_DEPTH;
+use crate::native_stack::{Anchor, Chain};
 use crate::value::{Raw, Tag, handle};
 use crate::{Buffer, Engine, List, Result, Str, Table, Text, Value, ValueCell};
 use frame::Frame;
@@ -33,8 +35,8 @@ use std::ptr::{self, NonNull};
 pub struct Context {
     /// First, where C looks for it.
     count: Cell<i32>,
-    /// How many calls from native code, and callbacks to it, are under way on this context. It can pause only if it
-    /// can return through all of them, that is, if there is one.
+    /// How many calls from native code, and callbacks to it, are open on this context. It can pause only if it can
+    /// return through all of them, that is, if there is one.
     pub(crate) barriers: Cell<u32>,
     pub(crate) engine: NonNull<Engine>,
     /// The innermost frame, or `bottom_frame`.
@@ -44,7 +46,12 @@ pub struct Context {
     /// The hook to call, which is the host's unless a script has one too.
     pub(crate) hook: Cell<Option<Hook>>,
     host_hook: Cell<Option<Hook>>,
-    pub(crate) in_hook: Cell<bool>,
+    /// The innermost open call.
+    pub(crate) anchor: Cell<Anchor>,
+    /// The nested calls that it was last a part of, for measuring the native stack.
+    chain: Cell<Chain>,
+    /// How many of the `barriers` are no obstacle to pausing, because they were abandoned or wait on another fiber.
+    foreign_barriers: Cell<u32>,
     pub(crate) was_aborted: Cell<bool>,
     /// It is a coroutine whose function waits on its stack.
     not_started: Cell<bool>,
@@ -58,8 +65,6 @@ pub struct Context {
     pub(crate) last_result_count: Cell<u32>,
     /// The depth of the last native call that ended without valid results, or 0.
     refused_depth: Cell<u32>,
-    /// The frame that was innermost when the innermost callback began. Its `this` is out of that callback's reach.
-    callback_frame: Cell<*const Frame>,
     pub(crate) schedule: scheduler::Schedule,
     newer: Cell<*const Context>,
     older: Cell<*const Context>,
@@ -71,7 +76,7 @@ pub struct Context {
 pub(crate) struct Contexts {
     root: Cell<*const Context>,
     newest: Cell<*const Context>,
-    /// The one that was entered last, which is where destructors run.
+    /// The one that was used last. Destructors run on it, and the caches of globals are filled from its table.
     pub(crate) current: Cell<*const Context>,
     count: Cell<usize>,
     /// Contexts waiting for a deep destruction to unwind, linked through `older`.
@@ -101,10 +106,10 @@ impl Engine {
         unsafe { &*self.contexts.root.get() }
     }
 
-    /// The context that is running, or the root.
+    /// The context that the running code has used last, or the root if that is gone.
     #[inline]
     pub fn current(&self) -> &Context {
-        // SAFETY: a context is held while it is current.
+        // SAFETY: a context stops being current when it is freed.
         unsafe { &*self.contexts.current.get() }
     }
 
@@ -130,6 +135,13 @@ impl Contexts {
         !self.root.get().is_null()
     }
 
+    /// Whether `test`, which must not free any, holds for one of the listed contexts.
+    fn any(&self, test: impl Fn(&Context) -> bool) -> bool {
+        // SAFETY: listed contexts are live.
+        let follow = |link: &Cell<*const Context>| unsafe { link.get().as_ref() };
+        std::iter::successors(follow(&self.newest), |context| follow(&context.older)).any(test)
+    }
+
     /// Frees the contexts that a host or a cycle still holds. They are empty, and no object is left.
     pub(crate) unsafe fn free_all(&self) {
         // SAFETY: listed contexts are live, and the engine is closing.
@@ -153,7 +165,9 @@ impl Context {
             environment: ValueCell::new(environment),
             hook: Cell::new(None),
             host_hook: Cell::new(None),
-            in_hook: Cell::new(false),
+            anchor: Cell::default(),
+            chain: Cell::default(),
+            foreign_barriers: Cell::new(0),
             was_aborted: Cell::new(false),
             not_started: Cell::new(false),
             handler: Cell::new(handler),
@@ -164,7 +178,6 @@ impl Context {
             object_argument: Cell::new(0),
             last_result_count: Cell::new(0),
             refused_depth: Cell::new(0),
-            callback_frame: Cell::new(ptr::null()),
             schedule: scheduler::Schedule::new(&engine.heap),
             newer: Cell::new(ptr::null()),
             older: Cell::new(ptr::null()),
@@ -180,7 +193,7 @@ impl Context {
         let root = Self::create(engine, globals.into(), Handler::DEFAULT, Handler::DEFAULT)?;
         let pointer = NonNull::from(&*root);
         engine.contexts.root.set(pointer.as_ptr());
-        engine.contexts.current.set(pointer.as_ptr());
+        root.make_current();
         // The engine's own count.
         std::mem::forget(root);
         Ok(pointer)
@@ -222,6 +235,18 @@ impl Context {
     pub fn handle(&self) -> Thread {
         // SAFETY: it is live.
         Thread(Value(unsafe { Raw::from_pointer(Tag::Thread, self).acquire() }))
+    }
+
+    /// Makes it the [current](Engine::current) context. Whatever gets control from foreign code calls this, since another
+    /// context may have run meanwhile.
+    #[inline(always)]
+    pub fn make_current(&self) {
+        let current = &self.engine().contexts.current;
+        if !ptr::eq(current.get(), self) {
+            crate::engine::alarm::cold();
+            current.set(self);
+            self.activate_globals();
+        }
     }
 
     /// Whether it is the engine's first context.
@@ -287,6 +312,17 @@ impl Context {
         self.host_hook.set(None);
     }
 
+    /// Forgets its open calls, none of which will return.
+    pub(crate) fn forget_open_calls(&self) {
+        if self.barriers.get() > 0 {
+            self.engine().forget_calls(self.barriers.take());
+            self.foreign_barriers.set(0);
+            self.anchor.set(Anchor::NONE);
+            self.bottom_frame.flags.set(0);
+            self.forget_traps();
+        }
+    }
+
     /// Drops its frames and releases everything that it holds: the stack from the top, and then the globals.
     pub(crate) fn empty(&self) {
         self.announce_end();
@@ -332,45 +368,72 @@ impl Context {
         }
     }
 
-    /// Destroys an unlinked context that nothing refers to.
+    fn stop_being_current(&self) {
+        if ptr::eq(self.engine().current(), self) {
+            self.engine().root().make_current();
+        }
+    }
+
+    /// Destroys an unlinked context, and takes over one count of it.
     unsafe fn finish(&self) {
-        // The hook and destructors may pass it around, which must not destroy it a second time.
-        self.count.set(1);
         self.empty();
+        // The destructors that have run on it may have given it more.
+        while !self.schedule.is_empty() || !self.environment.get().is_null() {
+            self.empty();
+        }
         if self.count.replace(self.count.get() - 1) > 1 {
-            // One of them has kept it, so it stays as a finished thread.
+            // The hook or a destructor has kept it, so it stays as a finished thread.
             return self.link();
         }
         crate::object::weak::expire_address(self.engine(), self.as_pointer().cast());
-        // SAFETY: the caller's promise.
+        self.stop_being_current();
+        // SAFETY: it is empty, unlisted and unreferenced.
         unsafe { self.free() };
     }
 }
 
-/// Destroys a context whose count has reached 0. The root waits for its engine.
+impl Thread {
+    /// `sgs_ReleaseState`: drops the host's reference. With its last one the host also gives up the calls on the context
+    /// that it has left, or that wait on other fibers.
+    ///
+    /// # Safety
+    /// The caller owns a count of `context`. If that is the last, none of those calls goes on.
+    pub unsafe fn give_up(context: NonNull<Context>) {
+        let owned = Self(Value(Raw::from_pointer(Tag::Thread, context.as_ptr())));
+        if owned.count.get() == 1 && !owned.is_running() {
+            // The context that was used last may belong to another fiber, so the destructors run on this one.
+            owned.make_current();
+            owned.forget_open_calls();
+        }
+    }
+}
+
+/// Destroys a context whose count has reached 0. The root waits for its engine, and so does one that a call may return to.
 pub(crate) unsafe fn destroy(context: NonNull<Context>) {
     // SAFETY: nothing refers to the context any more.
     unsafe {
         let context = context.as_ref();
         let engine = context.engine();
-        if context.is_root() {
+        if context.is_root() || context.barriers.get() > 0 {
             return context.count.set(1);
         }
         context.unlink();
         crate::object::weak::expire_address(engine, context.as_pointer().cast());
-        let depth = engine.objects.destruction_depth.get();
-        if depth >= MAX_DESTRUCTION_DEPTH {
-            return context.older.set(engine.contexts.queued.replace(context));
-        }
-        engine.objects.destruction_depth.set(depth + 1);
-        context.finish();
-        engine.leave_destruction(depth);
+        // While it is queued, the hook that has not been told of its end may still pass it around. Like that hook,
+        // destructors must not destroy it a second time.
+        context.count.set(1);
+        let enqueue = || {
+            context.hide_from_subthreads();
+            context.stop_being_current();
+            context.older.set(engine.contexts.queued.replace(context));
+        };
+        engine.destroy_or_enqueue(|| context.finish(), enqueue);
     }
 }
 
 /// Destroys a context that was queued. False if there is none.
 pub(crate) unsafe fn destroy_one_queued(engine: &Engine) -> bool {
-    // SAFETY: queued contexts are live, unlinked and unreferenced.
+    // SAFETY: queued contexts are live and unlinked, and the queue holds a count of each.
     unsafe {
         let Some(context) = engine.contexts.queued.get().as_ref() else { return false };
         engine.contexts.queued.set(context.older.get());

@@ -8,6 +8,7 @@ use super::Context;
 use super::frame::Frame;
 use super::hook::{Hook, HookEvent};
 use crate::native::guard;
+use crate::native_stack::Anchor;
 use crate::{Engine, Extension, Level, Result, Value, ValueCell};
 use std::cell::Cell;
 use std::ffi::{CStr, c_int, c_void};
@@ -17,22 +18,22 @@ use std::ptr;
 #[derive(Default)]
 struct Observer {
     function: ValueCell,
-    is_running: Cell<bool>,
+    running: Cell<Anchor>,
 }
 
 impl Observer {
     /// The function, if it may be called now. It is not shown how the engine closes.
     fn ready(&self, engine: &Engine) -> Option<Value> {
-        let is_free = !self.is_running.get() && !engine.is_closing() && !engine.is_stopping();
+        let is_free = !self.running.get().is_live() && !engine.is_closing() && !engine.is_stopping();
         Some(self.function.get()).filter(|function| is_free && !function.is_null())
     }
 
     /// Calls `function`, and returns its result and whether it was aborted. The code that it interrupts sees no change.
     fn call(&self, vm: &Context, function: &Value, arguments: &[Value]) -> (Value, bool) {
         let (was_aborted, result_count) = (vm.was_aborted.get(), vm.last_result_count.get());
-        self.is_running.set(true);
+        self.running.set(Anchor::here());
         let result = vm.in_empty_frame(0, || vm.call(function, None, arguments)).unwrap_or_default();
-        self.is_running.set(false);
+        self.running.set(Anchor::NONE);
         vm.last_result_count.set(result_count);
         (result, vm.was_aborted.replace(was_aborted))
     }
@@ -101,13 +102,15 @@ impl Engine {
 unsafe extern "C" fn tell_both(_: *mut c_void, context: *mut Context, event: c_int) {
     // SAFETY: a hook is called with a live context.
     let vm = unsafe { &*context };
-    if let Some(Hook { function, userdata }) = vm.hook() {
-        // SAFETY: the host vouched for its hook when it set it.
-        vm.in_empty_frame(0, || unsafe { function(userdata, context, event) });
-    }
-    let in_hook = vm.in_hook.replace(false);
-    let _ = guard(vm, Ok(()), || vm.tell_script_hook(event));
-    vm.in_hook.set(in_hook);
+    let _ = guard(vm, Ok(()), || {
+        if let Some(Hook { function, userdata }) = vm.hook() {
+            // SAFETY: the host vouched for its hook when it set it.
+            vm.in_copied_frame(0, || unsafe { function(userdata, context, event) });
+        }
+        // The host's hook sees the work of the script's, and `notify_with` restores this.
+        vm.engine().running_hook.set((ptr::null(), Anchor::NONE));
+        vm.tell_script_hook(event)
+    });
 }
 
 impl Context {

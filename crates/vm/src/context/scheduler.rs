@@ -21,7 +21,7 @@ pub(crate) struct Schedule {
     /// The time since its `sync` or `race` began.
     pub(crate) waited: Cell<f64>,
     /// It is aborted once any of these converts to true.
-    pub(super) end_events: RefCell<List<Value>>,
+    pub(crate) end_events: RefCell<List<Value>>,
 }
 
 impl Schedule {
@@ -36,6 +36,11 @@ impl Schedule {
             waited: Cell::default(),
             end_events: RefCell::new(List::new(heap)),
         }
+    }
+
+    /// Whether it holds no thread and no event.
+    pub(super) fn is_empty(&self) -> bool {
+        self.newest_child.get().is_null() && self.end_events.borrow().is_empty()
     }
 
     pub(super) fn forget_end_events(&self) {
@@ -90,11 +95,21 @@ impl Context {
         Some(handle)
     }
 
+    /// Cuts its children's links to it, so that they add no thread to it while it waits to be destroyed.
+    pub(super) fn hide_from_subthreads(&self) {
+        self.subthreads().for_each(|child| child.schedule.parent.set(ptr::null()));
+    }
+
     /// Lets go of its children, which stay paused where they are. Theirs go when they are freed.
     pub(crate) fn end_subthreads(&self) {
         while let Some(child) = follow(&self.schedule.newest_child) {
+            child.schedule.parent.set(self);
             child.detach();
         }
+    }
+
+    fn subthreads(&self) -> impl Iterator<Item = Thread> {
+        std::iter::successors(follow(&self.schedule.newest_child), |thread| follow(&thread.schedule.older_sibling))
     }
 
     /// Starts a thread of `parent` that calls `function`, and runs it up to its first yield.
@@ -119,6 +134,7 @@ impl Context {
             }
         };
         thread.go_to_sleep(count.unwrap_or(0));
+        self.make_current();
         thread.retire_if_finished();
         Ok(thread)
     }
@@ -150,6 +166,7 @@ impl Context {
             while let Some(thread) = next.filter(|_| !self.engine().is_stopping()) {
                 let was_newest = ptr::eq(&*thread, self.schedule.newest_child.get());
                 thread.advance(elapsed);
+                self.make_current();
                 if !ptr::eq(thread.schedule.parent.get(), self) {
                     break;
                 }
@@ -159,12 +176,11 @@ impl Context {
                 thread.retire_if_finished();
             }
         });
-        std::iter::successors(follow(&self.schedule.newest_child), |thread| follow(&thread.schedule.older_sibling))
-            .count()
+        self.subthreads().count()
     }
 
     fn advance(&self, elapsed: f64) {
-        if !self.is_paused() || self.barriers.get() > 0 {
+        if !self.is_paused() || self.is_in_use() {
             return;
         }
         self.process_threads(elapsed);

@@ -11,7 +11,6 @@ use crate::limits::MAX_ITEMS;
 use crate::value::Raw;
 use crate::{Heap, Result, Value};
 use std::cell::Cell;
-use std::ffi::c_int;
 use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 
@@ -315,7 +314,7 @@ impl Context {
     #[inline(always)]
     fn native_frame(&self) -> Option<&Frame> {
         let frame = self.innermost();
-        (frame.is_native() && frame.depth > 0 && !ptr::eq(frame, self.callback_frame.get())).then_some(frame)
+        (frame.is_native() && frame.depth > 0 && !frame.has(Frame::IN_CALLBACK)).then_some(frame)
     }
 
     /// Whether the running native function was given a `this`.
@@ -361,36 +360,5 @@ impl Context {
             self.stack.floor.set(self.stack.floor.get().wrapping_add(1));
         }
         can_hide
-    }
-
-    /// `sgs_ObjectArg`: the number that goes with the callback that is running.
-    #[inline]
-    pub fn object_argument(&self) -> c_int {
-        self.object_argument.get()
-    }
-
-    /// Runs `callback` with an empty window, and `argument` as the [`Self::object_argument`]. What it leaves on the
-    /// stack is released. Every call of a host's callback goes through here.
-    #[inline(always)]
-    pub fn in_empty_frame<T>(&self, argument: c_int, callback: impl FnOnce() -> T) -> T {
-        let (stack, engine) = (&self.stack, self.engine());
-        let (floor, start) = (stack.floor(), stack.height());
-        let outer = (self.object_argument.replace(argument), self.callback_frame.replace(self.frame.get()));
-        stack.floor.set(stack.top.get());
-        if !self.innermost().is_native() {
-            // The callback may name itself, as a native function does.
-            self.innermost().name.set(ptr::null());
-        }
-        self.barriers.set(self.barriers.get() + 1);
-        engine.depth.set(engine.depth.get() + 1);
-        let result = callback();
-        // SAFETY: the callback could not pop below its floor.
-        unsafe { stack.collapse(start, 0) };
-        engine.depth.set(engine.depth.get() - 1);
-        self.barriers.set(self.barriers.get() - 1);
-        stack.set_floor(floor);
-        self.object_argument.set(outer.0);
-        self.callback_frame.set(outer.1);
-        result
     }
 }

@@ -6,6 +6,7 @@
 //! can hold it off.
 
 use super::Engine;
+use crate::native_stack::Anchor;
 use crate::{Context, Failed, Level, Result};
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
@@ -137,14 +138,15 @@ impl Context {
     #[inline(always)]
     pub fn settle(&self) {
         if self.engine().is_stopping() {
-            self.settle_stop();
+            self.settle_stop(Anchor::NONE);
         }
     }
 
+    /// The slow part of [`Self::settle`]. `ended` is the call that has just been closed, if any.
     #[cold]
-    fn settle_stop(&self) {
+    pub(crate) fn settle_stop(&self, ended: Anchor) {
         let engine = self.engine();
-        let (alarm, idle) = (&engine.heap.alarm, engine.depth.get() == 0);
+        let (alarm, idle) = (&engine.heap.alarm, !engine.is_running_without(ended));
         // An interrupt that finds no script running has nothing to stop.
         if !(idle && alarm.bits() & Alarm::ANY_STOP == Alarm::INTERRUPTED) {
             self.report_stop();

@@ -4,17 +4,20 @@
 //! that only the host holds is not a root. But a library function that is in the middle of a callback holds its values
 //! in just that way. So while native code has re-entered the engine, the collector also counts the references among the
 //! unmarked objects, and keeps any object that has more than those.
+//!
+//! A callback may never return to the collector. So a collection that finds another unfinished, and not among its own
+//! callers, takes over: it finishes that one's sweep and starts afresh. If the other comes back, it sweeps nothing more.
 
 use super::Engine;
 use super::registry::Waiting;
+use crate::native_stack::Anchor;
 use crate::object::closure::Variable;
-use crate::object::{Layout, Object, ObjectHeader, Objects};
+use crate::object::{Object, ObjectHeader};
 use crate::value::{Raw, Tag};
 use crate::{Context, Reply, Status, Value};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::mem::ManuallyDrop;
-use std::ptr;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 enum Phase {
@@ -23,16 +26,24 @@ enum Phase {
     Marking,
     Counting,
     Sweeping,
+    /// The engine is closing, and sweeps by itself.
+    Forbidden,
 }
 
 /// Its lists live only during a collection, and are outside the engine's heap, so that it works at the memory limit.
 #[derive(Default)]
 pub(super) struct Collector {
     phase: Cell<Phase>,
+    /// The call that runs the present collection.
+    owner: Cell<Anchor>,
+    /// How many collections have begun, which tells one that it has been taken over.
+    started: Cell<usize>,
     /// Marked objects whose references are still to be followed, each with a count of its own.
     unvisited: RefCell<Vec<Value>>,
     /// The cells whose `visited` flag is set, each with a count of its own.
     cells: RefCell<Vec<Value>>,
+    /// The unmarked objects while their references are counted, each with a count of its own.
+    suspects: RefCell<Vec<Value>>,
     /// How many references the unmarked objects hold to each other, by address.
     internal: RefCell<HashMap<u64, i32, foldhash::fast::RandomState>>,
     /// Memory ran out, so the marks are incomplete and nothing may be swept.
@@ -42,6 +53,10 @@ pub(super) struct Collector {
 }
 
 impl Collector {
+    fn is_collecting(&self) -> bool {
+        self.phase.get() == Phase::Forbidden || (self.phase.get() != Phase::Idle && self.owner.get().is_live())
+    }
+
     fn remember(&self, list: &RefCell<Vec<Value>>, value: &Value) -> bool {
         let mut list = list.borrow_mut();
         let has_room = list.try_reserve(1).is_ok();
@@ -78,13 +93,13 @@ impl Context {
                     collector.remember(&collector.unvisited, value);
                 }
                 Phase::Counting => drop(collector.count_internal(value)),
-                Phase::Idle | Phase::Sweeping => {}
+                Phase::Idle | Phase::Sweeping | Phase::Forbidden => {}
             }
         } else if let Some(variable) = value.as_cell().filter(|variable| !variable.visited.get()) {
             let first_visit = match collector.phase.get() {
                 Phase::Marking => collector.remember(&collector.cells, value) && !variable.visited.replace(true),
                 Phase::Counting => collector.count_internal(value) == 1,
-                Phase::Idle | Phase::Sweeping => false,
+                Phase::Idle | Phase::Sweeping | Phase::Forbidden => false,
             };
             if first_visit {
                 self.mark(&variable.value.get());
@@ -127,61 +142,126 @@ impl Context {
         engine.each_context(|context| context.each_root(|value| self.mark(value)));
     }
 
-    fn mark_reachable(&self) {
-        let collector = &self.engine().collector;
-        while let Some(value) = { collector.unvisited.borrow_mut().pop() } {
+    /// Marks the members of each object that `next` gives. It fails if the collection is taken over meanwhile.
+    fn mark_members_of(&self, mut next: impl FnMut() -> Option<Value>) -> Option<()> {
+        let started = &self.engine().collector.started;
+        let own = started.get();
+        while let Some(value) = next() {
             value.as_object().inspect(|object| self.mark_members(object));
+            drop(value);
+            if started.get() != own {
+                return None;
+            }
         }
+        Some(())
+    }
+
+    fn mark_reachable(&self) -> Option<()> {
+        self.mark_members_of(|| self.engine().collector.unvisited.borrow_mut().pop())
     }
 
     /// Marks the unmarked objects that something outside the heap refers to.
-    fn mark_held_outside(&self) {
+    fn mark_held_outside(&self) -> Option<()> {
         let collector = &self.engine().collector;
-        let mut unmarked = Vec::new();
         self.engine().each_object(|object| {
             if !object.header().has(ObjectHeader::MARKED) {
-                let has_room = unmarked.try_reserve(1).is_ok();
-                if has_room { unmarked.push(object.clone()) } else { collector.failed.set(true) }
+                collector.remember(&collector.suspects, object.as_value());
             }
         });
         collector.phase.set(Phase::Counting);
-        unmarked.iter().for_each(|object| self.mark_members(object));
+        let mut positions = 0..;
+        self.mark_members_of(|| collector.suspects.borrow().get(positions.next()?).cloned())?;
         collector.phase.set(Phase::Marking);
         let internal = collector.internal.take();
-        for object in &unmarked {
+        for suspect in collector.suspects.borrow().iter() {
             // One count is this list's.
-            if object.header().count.get() - 1 > internal.get(&object.as_value().payload()).copied().unwrap_or(0) {
-                self.mark(object.as_value());
+            if suspect.reference_count() > Some(1 + internal.get(&suspect.payload()).copied().unwrap_or(0)) {
+                self.mark(suspect);
             }
         }
-        self.mark_reachable();
+        drop(internal);
+        self.mark_reachable()?;
+        self.release_each(&collector.suspects)
+    }
+
+    /// Empties one of the collector's lists. It fails if a destructor lets the collection be taken over.
+    fn release_each(&self, list: &RefCell<Vec<Value>>) -> Option<()> {
+        let started = &self.engine().collector.started;
+        let own = started.get();
+        while let Some(value) = { list.borrow_mut().pop() } {
+            drop(value);
+            if started.get() != own {
+                return None;
+            }
+        }
+        list.take();
+        Some(())
+    }
+
+    /// Removes the marks, and empties the lists.
+    fn clean_up(&self) -> Option<()> {
+        let collector = &self.engine().collector;
+        self.engine().each_object(|object| object.header().set_flags(ObjectHeader::MARKED, false));
+        collector.cells.borrow().iter().filter_map(Value::as_cell).for_each(|variable| variable.visited.set(false));
+        collector.internal.take();
+        collector.failed.set(false);
+        [&collector.cells, &collector.unvisited, &collector.suspects]
+            .into_iter()
+            .try_for_each(|list| self.release_each(list))
+    }
+
+    /// Runs `work` as the collection, after the rest of one that was left unfinished. None if it is taken over.
+    fn as_collection<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
+        let collector = &self.engine().collector;
+        let own = collector.started.get().wrapping_add(1);
+        let still_own = || (collector.started.get() == own).then_some(());
+        let end = || {
+            collector.phase.set(Phase::Sweeping);
+            self.clean_up()
+        };
+        collector.started.set(own);
+        collector.owner.set(Anchor::here());
+        if collector.phase.replace(Phase::Sweeping) != Phase::Idle {
+            self.finish_sweep(false);
+            still_own().and_then(|()| end())?;
+        }
+        let result = work();
+        if still_own().and_then(|()| end()).is_some() {
+            collector.phase.set(Phase::Idle);
+        }
+        result
+    }
+
+    /// Ends a collection that the host has left, if there is one.
+    pub(super) fn finish_collection(&self) {
+        if self.engine().collector.phase.get() != Phase::Idle {
+            self.as_collection(|| Some(()));
+        }
     }
 
     /// Marks what is reachable, runs `then` while the marks stand, and removes them. None if it cannot be done now.
     fn with_marks<T>(&self, then: impl FnOnce() -> T) -> Option<T> {
-        let engine = self.engine();
-        let collector = &engine.collector;
-        if collector.phase.get() != Phase::Idle || engine.objects.destruction_depth.get() > 0 {
+        let (engine, collector) = (self.engine(), &self.engine().collector);
+        if collector.is_collecting() {
             return None;
         }
-        collector.phase.set(Phase::Marking);
-        self.mark_roots();
-        self.mark_reachable();
-        if engine.depth.get() > 1 {
-            self.mark_held_outside();
-        }
-        collector.phase.set(Phase::Sweeping);
-        let result = (!collector.failed.take()).then(then);
-        engine.each_object(|object| object.header().set_flags(ObjectHeader::MARKED, false));
-        let cells = collector.cells.take();
-        cells.iter().filter_map(Value::as_cell).for_each(|variable| variable.visited.set(false));
-        drop((cells, collector.unvisited.take()));
-        collector.phase.set(Phase::Idle);
-        result
+        // A destructor that never returned may have left objects waiting.
+        engine.find_queue_owner();
+        self.as_collection(|| {
+            collector.phase.set(Phase::Marking);
+            self.mark_roots();
+            self.mark_reachable()?;
+            // An object that is being destroyed is on no list, so it too holds its members from outside.
+            if engine.depth.get() > 1 || engine.objects.destruction_depth.get() > 0 {
+                self.mark_held_outside()?;
+            }
+            collector.phase.set(Phase::Sweeping);
+            (!collector.failed.get()).then(then)
+        })
     }
 
-    /// Destroys the objects that no root reaches, and returns how many there were. Inside a destructor or another
-    /// collection it does nothing.
+    /// Destroys the objects that no root reaches, and returns how many there were. Inside another collection it does
+    /// nothing.
     pub fn collect_garbage(&self) -> usize {
         let collected = self.with_marks(|| self.sweep(false)).unwrap_or(0);
         if collected > 0 {
@@ -193,7 +273,7 @@ impl Context {
     /// Like [`Self::collect_garbage`], but it gives the code that a callback passed to [`Self::fail_collection`].
     pub fn try_collect_garbage(&self) -> Reply<usize> {
         let collector = &self.engine().collector;
-        if collector.phase.get() != Phase::Idle {
+        if collector.is_collecting() {
             return Ok(0);
         }
         collector.refusal.set(None);
@@ -204,7 +284,7 @@ impl Context {
     /// Fails the collection that is under way, if one is. If it is still marking, it will destroy nothing.
     pub fn fail_collection(&self, status: Status) {
         let collector = &self.engine().collector;
-        if collector.phase.get() != Phase::Idle {
+        if collector.is_collecting() {
             collector.refusal.set(collector.refusal.get().or(Some(status)));
             collector.failed.set(collector.failed.get() || collector.phase.get() != Phase::Sweeping);
         }
@@ -222,74 +302,9 @@ impl Context {
         });
         result.map(|()| garbage)
     }
-
-    /// Destroys the unmarked objects. One that is still referred to stays as an empty shell, unless it is the `end`.
-    pub(super) fn sweep(&self, end: bool) -> usize {
-        let engine = self.engine();
-        let doomed = Objects::new();
-        let doomed = &doomed.ring;
-        doomed.close_ring();
-        let mut collected = 0;
-        // SAFETY: a doomed object is freed only here, so the second ring stays as it is while destructors run. Every
-        // object is in exactly one ring.
-        unsafe {
-            engine.each_object(|object| {
-                let header = object.header();
-                if !header.has(ObjectHeader::MARKED) {
-                    collected += usize::from(!header.has(ObjectHeader::DEAD));
-                    object.forget_watchers();
-                    header.set_flags(ObjectHeader::DOOMED, true);
-                    header.unlink();
-                    (*doomed.newer.get()).link_older(header);
-                }
-            });
-            engine.objects.count.set(engine.objects.count.get() - collected);
-            each_in_ring(doomed, |object| {
-                if !object.is_builtin() && object.interface().destruct.is_some() {
-                    self.run_destructor(object);
-                }
-                object.clear_body();
-                object.set_metaobject(None);
-            });
-            if end {
-                // What the bodies still hold may be any of these objects, so all bodies go before any block.
-                each_in_ring(doomed, |object| {
-                    object.drop_body();
-                    object.header().layout.set(Layout::HOST);
-                });
-            }
-            each_in_ring(doomed, |object| {
-                object.header().unlink();
-                if object.header().count.get() > 0 && !end {
-                    return object.survive();
-                }
-                object.forget_watchers();
-                object.drop_body();
-                object.free();
-            });
-        }
-        collected
-    }
-}
-
-/// Visits a ring from newest to oldest. `visit` may unlink the object that it is given, but no other.
-unsafe fn each_in_ring(ring: &ObjectHeader, mut visit: impl FnMut(&Object)) {
-    let mut header = ring.older.get();
-    while !ptr::eq(header, ring) {
-        // SAFETY: all members of a ring are live.
-        let object = unsafe { Object::from_pointer(header) };
-        header = object.header().older.get();
-        visit(&object);
-    }
 }
 
 impl Engine {
-    /// Visits the objects from newest to oldest. `visit` must not free any.
-    fn each_object(&self, visit: impl FnMut(&Object)) {
-        // SAFETY: the callers in this module free nothing meanwhile.
-        unsafe { each_in_ring(&self.objects.ring, visit) }
-    }
-
     /// Every live object, newest first.
     pub fn all_objects(&self) -> crate::Result<crate::List<Object>> {
         let (mut objects, mut result) = (crate::List::new(&self.heap), Ok(()));
@@ -299,15 +314,10 @@ impl Engine {
 
     /// Whether a collection is destroying objects, or the engine is closing.
     pub fn is_sweeping(&self) -> bool {
-        self.collector.phase.get() == Phase::Sweeping
-    }
-
-    /// Whether the running destructor is due to a count that reached 0, and not to a collection.
-    pub fn is_releasing(&self) -> bool {
-        self.objects.destruction_depth.get() > 0
+        matches!(self.collector.phase.get(), Phase::Sweeping | Phase::Forbidden) && self.collector.is_collecting()
     }
 
     pub(super) fn forbid_collection(&self) {
-        self.collector.phase.set(Phase::Sweeping);
+        self.collector.phase.set(Phase::Forbidden);
     }
 }

@@ -5,21 +5,22 @@ pub(crate) mod caches;
 mod collector;
 pub(crate) mod extension;
 pub(crate) mod names;
-pub(crate) mod native_stack;
 mod registry;
+mod sweep;
 
 use crate::context::Contexts;
-use crate::context::message::Trap;
+use crate::context::trap::Trap;
 use crate::heap::{Heap, MemoryFunction};
 use crate::limits::{DEFAULT_CALL_DEPTH, DEFAULT_CALL_DEPTH_V09, FINAL_SWEEPS};
 use crate::native::Native;
+use crate::native_stack::{Anchor, Chain};
 use crate::object::{Objects, keys::Shapes};
 use crate::string::Interner;
 use crate::value::Raw;
 use crate::{Context, Dialect, Interfaces, List, Object, Output, Result, Str, Stream, Table, Value, ValueCell};
 use caches::Caches;
 use names::{Metamethod, NAMES};
-use std::cell::{Cell, OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell, UnsafeCell};
 use std::ffi::c_void;
 use std::ptr::{self, NonNull};
 
@@ -57,11 +58,18 @@ pub struct Engine {
     pub(crate) shapes: Shapes,
     pub(crate) contexts: Contexts,
     pub(crate) services: Services,
-    /// How many calls from native code, and callbacks to it, are under way on all contexts.
-    pub(crate) depth: Cell<u32>,
+    /// How many calls from native code, and callbacks to it, are open on all contexts.
+    pub(crate) depth: Cell<usize>,
+    /// The nested calls for which the native stack was last measured.
+    pub(crate) chain: Cell<Chain>,
     /// What a fast path hands to the interpreter's outer loop to destroy.
     pub(crate) dying: Cell<Raw>,
-    pub(crate) message_depth: Cell<u32>,
+    /// How many message handlers are running inside each other, and the innermost.
+    pub(crate) running_handlers: Cell<(u32, Anchor)>,
+    /// The innermost call of a hook, and its context, whose address is only compared.
+    pub(crate) running_hook: Cell<(*const Context, Anchor)>,
+    /// The same for [`Context::silently`].
+    pub(crate) silence: Cell<(*const Context, Anchor)>,
     pub(crate) steps_left: Cell<u64>,
     pub(crate) call_depth_limit: Cell<u32>,
     pub(crate) outputs: [Cell<Output>; 2],
@@ -84,11 +92,24 @@ pub struct Engine {
     waiting_symbols: RefCell<List<registry::Waiting>>,
     extensions: RefCell<List<extension::Installed>>,
     collector: collector::Collector,
+    condemned: sweep::Condemned,
     closing: Cell<bool>,
 }
 
 fn is_switched_on(variable: &str) -> bool {
     std::env::var_os(variable).is_some_and(|value| value == "1")
+}
+
+/// Ends any borrow of `cell`.
+///
+/// # Safety
+/// The borrower never uses it again.
+unsafe fn unlock<T>(cell: &RefCell<T>) {
+    // SAFETY: all of a `RefCell` may change behind a shared reference, and the value only moves back to where it was.
+    unsafe {
+        UnsafeCell::raw_get(ptr::from_ref(cell).cast::<UnsafeCell<RefCell<T>>>())
+            .write(RefCell::new(cell.as_ptr().read()))
+    }
 }
 
 impl Engine {
@@ -108,6 +129,7 @@ impl Engine {
             &*place
         };
         engine.objects.ring.close_ring();
+        engine.condemned.close_rings();
         let Ok(root) = engine.start() else {
             // SAFETY: nothing else knows of the engine.
             unsafe { Self::destroy(engine.into()) };
@@ -129,7 +151,10 @@ impl Engine {
             services: config.services,
             depth: Cell::new(0),
             dying: Cell::new(Raw::NULL),
-            message_depth: Cell::new(0),
+            chain: Cell::default(),
+            running_handlers: Cell::default(),
+            running_hook: Cell::default(),
+            silence: Cell::default(),
             steps_left: Cell::new(0),
             call_depth_limit: Cell::new(match config.dialect {
                 Dialect::V09 => DEFAULT_CALL_DEPTH_V09,
@@ -153,6 +178,7 @@ impl Engine {
             waiting_symbols: RefCell::new(List::new(heap)),
             extensions: RefCell::new(List::new(heap)),
             collector: collector::Collector::default(),
+            condemned: sweep::Condemned::new(),
             closing: Cell::new(false),
         }
     }
@@ -169,20 +195,23 @@ impl Engine {
         Context::new_root(self, globals)
     }
 
-    /// Runs every destructor, and gives all memory back. It does nothing if the engine is closing already.
+    /// Runs every destructor, and gives all memory back, that of calls which never returned included. If a destructor
+    /// does not return either, a second call finishes the work.
     ///
     /// # Safety
-    /// Nothing is running on the engine, and nothing of it is used afterwards.
+    /// No open call of the engine goes on, and nothing of it is used afterwards.
     pub unsafe fn destroy(engine: NonNull<Self>) {
         // SAFETY: the caller gives up the engine. Each part goes once nothing can need it any more.
         unsafe {
             let this = engine.as_ref();
-            if this.closing.replace(true) {
+            // Without an open call, a second request can only come from the allocator.
+            if this.closing.replace(true) && this.depth.get() == 0 {
                 return;
             }
             // The limits stay, as a destructor may be a script.
             this.heap.alarm.lower(alarm::Alarm::ANY_STOP);
             if this.contexts.has_root() {
+                this.end_open_calls();
                 this.release_roots();
                 this.forbid_collection();
                 for _ in 0..FINAL_SWEEPS {
@@ -209,10 +238,38 @@ impl Engine {
             drop((this.natives.borrow_mut().take(), this.extensions.borrow_mut().take()));
             drop(this.waiting_symbols.borrow_mut().take());
             this.strings.clear();
-            this.heap.release_pools();
+            this.heap.release_all();
             let (memory, userdata) = this.heap.host_allocator();
             memory(userdata, fields.cast(), 0);
         }
+    }
+
+    /// Finishes what the calls that will never return have left half done.
+    ///
+    /// # Safety
+    /// No open call goes on.
+    unsafe fn end_open_calls(&self) {
+        // These are borrowed while they grow, and the call that never returned may be one of the allocator.
+        // SAFETY: a borrow that is left belongs to such a call.
+        unsafe {
+            unlock(&self.traps);
+            unlock(&self.natives);
+            unlock(&self.characters);
+            unlock(&self.waiting_symbols);
+            unlock(&self.extensions);
+            unlock(&self.shapes.transitions);
+            self.each_context(|context| unlock(&context.schedule.end_events));
+        }
+        self.each_context(Context::forget_open_calls);
+        // Any that are left belong to a context that was being destroyed.
+        if self.depth.take() > 0 {
+            self.heap.expect_strays();
+        }
+        self.root().make_current();
+        let traps = self.traps.borrow_mut().take();
+        drop(traps);
+        self.finish_destruction();
+        self.root().finish_collection();
     }
 
     /// Keeps the next sweep off the table of weak references, which must expire for as long as destructors run.
@@ -251,11 +308,6 @@ impl Engine {
     /// Whether [`Self::destroy`] has begun.
     pub fn is_closing(&self) -> bool {
         self.closing.get()
-    }
-
-    /// Whether any call or callback is under way.
-    pub fn is_running(&self) -> bool {
-        self.depth.get() > 0
     }
 
     /// Its allocator.

@@ -2,11 +2,12 @@
 //!
 //! Everything comes from the host's allocator function. Small blocks are cut from chunks and recycled through one free
 //! list per size, which makes allocating a string or an object a handful of instructions. Callers remember the size of
-//! each block, so blocks carry no header.
+//! each block, so small blocks carry no header.
 //!
 //! Allocation can fail. A failure raises the engine's [`Alarm`], which stops the running script, so a caller has only
 //! to pass [`Failed`] upwards.
 
+mod blocks;
 mod budget;
 mod list;
 mod pool;
@@ -16,6 +17,7 @@ pub use list::{Buffer, List};
 use crate::engine::alarm::Alarm;
 use crate::{Failed, Result};
 use allocator_api2::alloc::{AllocError, Allocator, Layout};
+use blocks::{Blocks, Links};
 use budget::Budget;
 use pool::Pools;
 use std::cell::Cell;
@@ -30,6 +32,9 @@ pub(crate) const ALIGNMENT: usize = 8;
 
 /// What precedes a block from [`Heap::resize_for_host`]: its size, padded to keep `malloc`'s alignment.
 const HOST_HEADER: usize = 16;
+
+/// What precedes each of the engine's own blocks that is not pooled.
+const LINKS: usize = size_of::<Links>();
 
 /// The C library's allocator as a [`MemoryFunction`].
 ///
@@ -71,6 +76,11 @@ pub struct Heap {
     userdata: *mut c_void,
     budget: Budget,
     overdraft: Cell<bool>,
+    blocks: Blocks,
+    /// How many calls of the host's allocator have not returned.
+    open_requests: Cell<u32>,
+    /// Whether a call has been left unfinished, so that some blocks may have no owner.
+    has_strays: Cell<bool>,
 }
 
 impl Heap {
@@ -85,6 +95,9 @@ impl Heap {
             userdata,
             budget: Budget::new(taken),
             overdraft: Cell::new(false),
+            blocks: Blocks::default(),
+            open_requests: Cell::new(0),
+            has_strays: Cell::new(false),
         }
     }
 
@@ -121,6 +134,8 @@ impl Heap {
 
     /// Lets the host's next calls have some of the memory that was kept from the script that has run out.
     pub(crate) fn ease_shortage(&self) {
+        // The host may have left a call that had one.
+        self.overdraft.set(false);
         self.trim();
         self.budget.note_shortage(self.used.get());
     }
@@ -181,8 +196,12 @@ impl Heap {
     #[inline(never)]
     fn allocate_fresh(&self, size: usize) -> Result<NonNull<u8>> {
         if !self.pools.serves(size) {
-            // SAFETY: a null block asks for a new one.
-            return unsafe { self.ask_host(ptr::null_mut(), 0, size) };
+            // SAFETY: a null block asks for a new one, which has room for its links in front.
+            unsafe {
+                let start = self.ask_host(ptr::null_mut(), 0, size.saturating_add(LINKS))?;
+                self.blocks.add(start.cast());
+                return Ok(start.add(LINKS));
+            }
         }
         if let Some(block) = self.pools.cut(size) {
             return Ok(block);
@@ -217,7 +236,16 @@ impl Heap {
     pub(crate) unsafe fn free(&self, block: NonNull<u8>, size: usize) {
         self.count_free(size);
         // SAFETY: the size decides where the block came from.
-        unsafe { if self.pools.serves(size) { self.pools.push(block, size) } else { self.give_back(block, size) } }
+        unsafe { if self.pools.serves(size) { self.pools.push(block, size) } else { self.free_listed(block, size) } }
+    }
+
+    #[inline(never)]
+    unsafe fn free_listed(&self, block: NonNull<u8>, size: usize) {
+        // SAFETY: a block that is not pooled follows its links.
+        unsafe {
+            self.blocks.remove(block.sub(LINKS).cast());
+            self.give_back(block.sub(LINKS), size + LINKS);
+        }
     }
 
     /// Changes a block's size. On failure the block is untouched.
@@ -230,9 +258,10 @@ impl Heap {
                 self.free(block, old);
                 return Ok(moved);
             }
-            let moved = self.ask_host(block.as_ptr(), old, new)?;
+            let moved = self.ask_host(block.sub(LINKS).as_ptr(), old + LINKS, new.saturating_add(LINKS))?;
+            self.blocks.update(moved.cast());
             self.used.set(self.used.get() - old + new);
-            Ok(moved)
+            Ok(moved.add(LINKS))
         }
     }
 
@@ -270,8 +299,11 @@ impl Heap {
         if !self.budget.has_plenty_for(new) {
             self.admit(old, new)?;
         }
+        self.open_requests.set(self.open_requests.get() + 1);
         // SAFETY: the caller's block is null or the host's own.
-        unsafe { self.call_host(block, old, new) }
+        let moved = unsafe { self.call_host(block, old, new) };
+        self.open_requests.set(self.open_requests.get() - 1);
+        moved
     }
 
     /// Passes if a block may go from `old` to `new` bytes.
@@ -302,7 +334,7 @@ impl Heap {
         Ok(moved.cast())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn give_back(&self, block: NonNull<u8>, size: usize) {
         self.budget.taken.set(self.budget.taken.get() - size);
         // SAFETY: the caller's block is the host's own.
@@ -315,10 +347,21 @@ impl Heap {
         self.pools.trim(|chunk, size| unsafe { self.give_back(chunk, size) });
     }
 
-    /// Gives the host back every chunk. No small block may be used afterwards.
-    pub(crate) unsafe fn release_pools(&self) {
-        // SAFETY: the caller has finished with the blocks.
-        self.pools.drain(|chunk, size| unsafe { self.give_back(chunk, size) });
+    /// Notes that a call has been left unfinished, and so will not free what it holds.
+    pub(crate) fn expect_strays(&self) {
+        self.has_strays.set(true);
+    }
+
+    /// Gives the host back every chunk, and the blocks of unfinished calls. No block may be used afterwards. Without
+    /// such calls any block that is left is a leak, which stays where a leak checker can see it.
+    pub(crate) unsafe fn release_all(&self) {
+        // SAFETY: the caller has finished with the blocks, and each is the host's own.
+        unsafe {
+            self.pools.drain(|chunk, size| self.give_back(chunk, size));
+            if self.has_strays.get() || self.open_requests.get() > 0 {
+                std::iter::from_fn(|| self.blocks.pop()).for_each(|block| self.give_back(block.cast(), 0));
+            }
+        }
     }
 }
 

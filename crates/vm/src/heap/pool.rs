@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::ptr::NonNull;
 
 /// The largest pooled block. It covers a context, and a dict or array with a dozen items in place.
-const MAX_POOLED_SIZE: usize = 384;
+const MAX_POOLED_SIZE: usize = 400;
 const _: () = assert!(size_of::<crate::Context>() <= MAX_POOLED_SIZE);
 /// Chunks start small so that an idle engine is small, and double up to the largest size.
 const FIRST_CHUNK_SIZE: usize = 4 << 10;

@@ -69,7 +69,13 @@ unsafe fn call_in_frame(vm: &Context, flags: u32) -> Step {
     stack.floor.set(this.add(1));
     vm.frame.set(frame);
     let function = std::mem::transmute::<*mut (), NativeFunction>((*this.sub(1)).pointer());
+    let barriers = vm.barriers.get();
     let count = function(vm.as_pointer());
+    if vm.barriers.get() != barriers || !ptr::eq(vm.engine().current(), vm) {
+        vm.regain_control(frame, barriers);
+        vm.last_result_count.set(count as u32);
+        return Err(Leave::NativeReturned);
+    }
 
     let (callee, top) = (slot_at(caller.base.get(), (*pc).a), stack.top.get());
     let has_result = count == 1 && top > stack.floor.get();

@@ -324,7 +324,7 @@ impl Current<'_> {
 
     unsafe fn pause(&self) -> Option<Exit> {
         let vm = self.vm;
-        if vm.barriers.get() != 1 {
+        if !vm.can_yield() {
             // Going on would only spin, since what it waits for cannot run.
             vm.error("cannot yield with C functions in stack");
             vm.abort();

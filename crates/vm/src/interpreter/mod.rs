@@ -33,6 +33,7 @@ pub(crate) use general::deliver_results;
 pub(crate) use operations::Op;
 
 use crate::context::frame::Frame;
+use crate::native_stack::Anchor;
 use crate::{Context, HookEvent};
 use machine::{Leave, Machine};
 
@@ -44,6 +45,7 @@ pub(crate) type Exit = (usize, bool);
 pub(crate) unsafe fn run(vm: &Context) -> Exit {
     let engine = vm.engine();
     loop {
+        vm.make_current();
         let exit = if vm.innermost().has(Frame::ABORTED | Frame::TRACED) || engine.is_stopping() {
             attend(vm)
         } else {
@@ -53,7 +55,13 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
                 Leave::ExitWithResult => return (1, false),
                 Leave::Exit => return (0, false),
                 Leave::Reload => None,
-                Leave::NativeReturned => general::end_native_call(vm),
+                Leave::NativeReturned => {
+                    // The function may have left a call of its own unfinished, which has lost the anchor of this one.
+                    if vm.anchor.get() == Anchor::NONE {
+                        vm.anchor.set(Anchor::here());
+                    }
+                    general::end_native_call(vm)
+                }
                 Leave::Destroy => {
                     machine.save();
                     engine.dying.get().destroy();

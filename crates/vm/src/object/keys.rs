@@ -114,7 +114,7 @@ impl Keys {
 }
 
 /// An edge of the tree: the shape `from`, with one more key, is the shape `to`.
-struct Transition {
+pub(crate) struct Transition {
     from: Layout,
     key: u64,
     to: NonNull<Keys>,
@@ -124,7 +124,7 @@ struct Transition {
 pub(crate) struct Shapes {
     /// The root. Maps start with it too, but never follow an edge.
     pub(crate) empty: Keys,
-    transitions: RefCell<HashTable<Transition, TableAllocator>>,
+    pub(crate) transitions: RefCell<HashTable<Transition, TableAllocator>>,
 }
 
 impl Shapes {

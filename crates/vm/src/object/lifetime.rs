@@ -1,11 +1,13 @@
 //! The list of an engine's objects, and how one dies.
 //!
-//! Destroying an object releases what it holds, which recurses. Past a fixed depth objects are queued instead, and the
-//! outermost destruction works the queue off, so a chain of any length is freed on a small stack.
+//! Destroying an object releases what it holds, which recurses. At a fixed depth a queue is started: what lies as deep
+//! again waits there until the recursion has unwound to the queue's owner. So a chain of any length is freed on a small
+//! stack. Should the owner be abandoned, or wait on another fiber, the next deep destruction takes the queue over.
 
 use super::{Interface, Layout, Object, ObjectHeader, instance, weak};
-use crate::engine::native_stack;
-use crate::limits::{MAX_DESTRUCTION_DEPTH, NATIVE_STACK_RESERVE};
+use crate::context::entry::UNCHECKED_DEPTH;
+use crate::limits::MAX_DESTRUCTION_DEPTH;
+use crate::native_stack::Anchor;
 use crate::{Engine, context};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
@@ -15,8 +17,12 @@ pub(crate) struct Objects {
     /// Its `older` is the newest object, and its `newer` the oldest.
     pub(crate) ring: ObjectHeader,
     pub(crate) count: Cell<usize>,
+    /// How deep destruction has recursed. It stays too high if a destructor never returns, which does no harm.
     pub(crate) destruction_depth: Cell<u32>,
-    /// Objects waiting for the recursion to unwind, linked through `older`.
+    /// The call that is working the queues off.
+    queue_owner: Cell<Anchor>,
+    /// Objects waiting for the recursion to unwind, linked through `older`. The queue holds a count of each, since a
+    /// host that keeps a pointer until the destructor runs may still use it.
     queued: Cell<*const ObjectHeader>,
 }
 
@@ -24,9 +30,10 @@ impl Objects {
     /// An unlinked list. [`ObjectHeader::close_ring`] must follow, once it is in its place.
     pub(crate) fn new() -> Self {
         Self {
-            ring: ObjectHeader::new(Layout::HOST, ptr::null(), 0, ptr::null_mut()),
+            ring: ObjectHeader::ring(),
             count: Cell::new(0),
             destruction_depth: Cell::new(0),
+            queue_owner: Cell::default(),
             queued: Cell::new(ptr::null()),
         }
     }
@@ -40,6 +47,11 @@ impl Objects {
 }
 
 impl ObjectHeader {
+    /// The head of a ring, which is no object.
+    pub(crate) fn ring() -> Self {
+        Self::new(Layout::HOST, ptr::null(), 0, ptr::null_mut())
+    }
+
     /// Makes it a ring of one.
     pub(crate) fn close_ring(&self) {
         self.newer.set(self);
@@ -88,36 +100,66 @@ pub(crate) unsafe fn destroy(header: NonNull<ObjectHeader>) {
             engine.objects.count.set(engine.objects.count.get() - 1);
             return object.free();
         }
-        let objects = &engine.objects;
-        let depth = objects.destruction_depth.get();
-        if depth >= MAX_DESTRUCTION_DEPTH {
-            return fields.older.set(objects.queued.replace(header.as_ptr()));
-        }
-        objects.destruction_depth.set(depth + 1);
-        finish(&object);
-        engine.leave_destruction(depth);
+        let enqueue = || {
+            fields.count.set(1);
+            fields.older.set(engine.objects.queued.replace(header.as_ptr()));
+        };
+        engine.destroy_or_enqueue(
+            #[inline(always)]
+            || finish(&object),
+            enqueue,
+        );
     }
 }
 
 impl Engine {
-    /// Ends a destruction that began at `depth`. The outermost one destroys whatever was queued.
+    /// Runs `destroy` as one more level of destruction, or if that would be too deep, `enqueue`.
     #[inline(always)]
-    pub(crate) fn leave_destruction(&self, depth: u32) {
-        if depth == 0 && !(self.objects.queued.get().is_null() && self.contexts.queued.get().is_null()) {
-            self.destroy_queued();
+    pub(crate) fn destroy_or_enqueue(&self, destroy: impl FnOnce(), enqueue: impl FnOnce()) {
+        let depth = self.objects.destruction_depth.get();
+        if depth >= MAX_DESTRUCTION_DEPTH {
+            enqueue();
+            return self.find_queue_owner();
         }
+        self.objects.destruction_depth.set(depth + 1);
+        destroy();
         self.objects.destruction_depth.set(depth);
     }
 
+    /// Works the queues off, unless a caller will.
     #[cold]
+    #[inline(never)]
+    pub(crate) fn find_queue_owner(&self) {
+        let (objects, here) = (&self.objects, Anchor::here());
+        if !objects.queue_owner.get().encloses(here) {
+            let depth = objects.destruction_depth.get();
+            objects.queue_owner.set(here);
+            self.destroy_queued();
+            objects.queue_owner.set(Anchor::NONE);
+            objects.destruction_depth.set(depth);
+        }
+    }
+
+    /// Destroys what a call that will never return has left in the queues.
+    pub(crate) fn finish_destruction(&self) {
+        self.objects.queue_owner.set(Anchor::NONE);
+        self.objects.destruction_depth.set(0);
+        self.find_queue_owner();
+    }
+
     fn destroy_queued(&self) {
-        // SAFETY: queued objects are live, unlinked and unreferenced.
+        // SAFETY: queued objects are live and unlinked, and one is finished only if the queue had its last count.
         unsafe {
             loop {
-                let header = self.objects.queued.get();
-                if !header.is_null() {
-                    self.objects.queued.set((*header).older.get());
-                    finish(&Object::from_pointer(header));
+                self.objects.destruction_depth.set(1);
+                if let Some(header) = self.objects.queued.get().as_ref() {
+                    self.objects.queued.set(header.older.get());
+                    if header.count.replace(header.count.get() - 1) == 1 {
+                        finish(&Object::from_pointer(header));
+                    } else {
+                        header.set_flags(ObjectHeader::MARKED, false);
+                        self.objects.ring.link_older(header);
+                    }
                 } else if !context::destroy_one_queued(self) {
                     return;
                 }
@@ -138,11 +180,11 @@ unsafe fn finish(object: &Object) {
             // The destructor may pass the object around. That must not destroy it a second time.
             header.set_flags(ObjectHeader::DOOMED, true);
             // A destructor that is a script takes much stack, so with little left what it releases is queued.
-            let depth = &engine.objects.destruction_depth;
-            if depth.get() > 1 && !native_stack::has_room(NATIVE_STACK_RESERVE * 3 / 2) {
+            let (depth, vm) = (&engine.objects.destruction_depth, engine.current());
+            if engine.depth.get() > UNCHECKED_DEPTH && !vm.native_room().has_half_reserves(3) {
                 depth.set(MAX_DESTRUCTION_DEPTH);
             }
-            engine.current().run_destructor(object);
+            vm.run_destructor(object);
             if header.count.get() > 0 {
                 return object.survive();
             }

@@ -1,4 +1,4 @@
-//! How much of the thread's own stack is left, so that re-entry and parsing can stop short of its end.
+//! Where the running thread's stack lies, as far as the system knows.
 
 use std::cell::Cell;
 use std::ops::Range;
@@ -9,11 +9,8 @@ thread_local! {
     static BOUNDS: Cell<Option<(usize, usize)>> = const { Cell::new(None) };
 }
 
-/// The bytes left, or None on a stack that the system does not know, such as a fiber's.
-#[inline(never)]
-pub(crate) fn remaining() -> Option<usize> {
-    let here = 0_u8;
-    let here = (&raw const here).addr();
+/// The stack that holds `address`, or None if that is one that the system does not know, such as a fiber's.
+pub(super) fn stack_around(address: usize) -> Option<Range<usize>> {
     let ask = || bounds().map_or((0, 0), |Range { start, end }| (start, end));
     let remember = || {
         let answer = ask();
@@ -21,12 +18,7 @@ pub(crate) fn remaining() -> Option<usize> {
         answer
     };
     let (low, high) = if cfg!(windows) { ask() } else { BOUNDS.get().unwrap_or_else(remember) };
-    (low..high).contains(&here).then(|| here - low)
-}
-
-/// False if fewer than `bytes` are known to be left.
-pub(crate) fn has_room(bytes: usize) -> bool {
-    remaining().is_none_or(|left| left >= bytes)
+    Some(low..high).filter(|stack| stack.contains(&address))
 }
 
 #[cfg(any(target_os = "linux", target_os = "android"))]
