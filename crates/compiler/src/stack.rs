@@ -4,7 +4,7 @@
 //! when its thread's stack is nearly used up. So the depth is measured in bytes, between the addresses of locals.
 
 /// What may be used after the last check: a round of the recursion, and the allocator or formatter that it calls.
-const MARGIN: usize = 8 * 1024;
+const MARGIN: usize = if cfg!(debug_assertions) { 8 << 10 } else { 4 << 10 };
 
 /// The error for a source that needs more stack than there is.
 pub(crate) const EXHAUSTED: &str = "Code is nested too deeply for the stack space that is left";

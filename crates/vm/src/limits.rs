@@ -17,10 +17,10 @@ pub const MAX_STACK_USE: usize = FRAME_SCALE * (4 << 20);
 pub const MAX_UNMEASURED_STACK_USE: usize = 448 << 10;
 
 /// The most and the fewest bytes of native stack that re-entry leaves for library functions, the host's callbacks and the
-/// error report. Between the two it is a quarter of the stack.
+/// error report. Between the two it is a quarter of the stack. The fewest hold a large sort and a signal's frame.
 pub const MAX_STACK_RESERVE: usize = if cfg!(debug_assertions) { 112 << 10 } else { 56 << 10 };
 /// See [`MAX_STACK_RESERVE`].
-pub const MIN_STACK_RESERVE: usize = if cfg!(debug_assertions) { MAX_STACK_RESERVE } else { 16 << 10 };
+pub const MIN_STACK_RESERVE: usize = if cfg!(debug_assertions) { MAX_STACK_RESERVE } else { 18 << 10 };
 
 /// The most native stack between two calls into the engine of which one is inside the other, where only their addresses
 /// can tell. It is less than the smallest fiber that the engine can run on, so two fibers are never taken for one.
@@ -29,9 +29,14 @@ pub const MAX_FRAME_GAP: usize = FRAME_SCALE * (12 << 10);
 /// The most stack items that a message function or hook gets copies of. Each message costs time for each.
 pub const MAX_LENT_ITEMS: usize = 256;
 
-/// How deep destruction recurses before it starts a queue, and again before it puts objects there. Up to here destructors
-/// run in exactly the original's order.
+/// How deep destruction recurses before it queues objects. Up to here destructors run in exactly the original's order.
 pub const MAX_DESTRUCTION_DEPTH: u32 = 48;
+
+/// How deep it recurses before it looks whether the native stack has room for more. That much fits the smallest reserve.
+pub const UNCHECKED_DESTRUCTION_DEPTH: u32 = 24;
+
+/// How deep it recurses from each queued object. One level would do, but queueing is slower.
+pub const QUEUED_DESTRUCTION_DEPTH: u32 = 8;
 
 /// How many message handlers may be running at once. It ends a handler whose own work reports a message.
 pub const MAX_MESSAGE_DEPTH: u32 = 64;

@@ -5,6 +5,7 @@
 //! had before, and makes it the current one again.
 
 use super::Context;
+use super::entry::PAUSABLE;
 use super::frame::Frame;
 use crate::Value;
 use crate::limits::MAX_LENT_ITEMS;
@@ -24,7 +25,7 @@ impl Context {
     #[inline(always)]
     pub fn in_empty_frame<T>(&self, argument: c_int, callback: impl FnOnce() -> T) -> T {
         let (stack, frame) = (&self.stack, self.innermost());
-        let (floor, start) = (stack.floor(), stack.height());
+        let (floor, start) = (stack.offset_of(stack.floor.get()), stack.offset_of(stack.top.get()));
         let outer_argument = self.object_argument.replace(argument);
         let other_flags = frame.flags.replace(frame.flags.get() | Frame::IN_CALLBACK) | !Frame::IN_CALLBACK;
         stack.floor.set(stack.top.get());
@@ -36,9 +37,9 @@ impl Context {
         let result = callback();
         self.regain_control(frame, outer.barriers + 1);
         // SAFETY: the callback could not pop below its floor.
-        unsafe { stack.collapse(start, 0) };
+        unsafe { stack.release_from(start) };
         self.close_call(outer, 1);
-        stack.set_floor(floor);
+        stack.floor.set(stack.at_offset(floor));
         self.object_argument.set(outer_argument);
         frame.flags.set(frame.flags.get() & other_flags);
         result
@@ -89,8 +90,8 @@ impl Context {
         self.engine().forget_calls(unfinished);
         self.barriers.set(barriers);
         self.anchor.set(Anchor::NONE);
-        if self.foreign_barriers.get() >= barriers {
-            self.foreign_barriers.set(0);
+        if self.barriers_to_yield.get() > barriers {
+            self.barriers_to_yield.set(PAUSABLE);
         }
     }
 }

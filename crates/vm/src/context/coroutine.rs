@@ -3,6 +3,7 @@
 //! Script frames live on the heap, so a context pauses by simply returning from the interpreter. The values that it
 //! yields lie where the results of the pausing call will go, and are all that native code sees of its stack.
 
+use super::entry::{Outer, PAUSABLE};
 use super::frame::Frame;
 use super::hook::HookEvent;
 use super::invoke::Called;
@@ -57,20 +58,34 @@ impl Context {
         if !self.is_paused() || self.is_in_use() || arguments > self.stack_len() {
             return None;
         }
-        let entry = self.enter(1).ok()?;
-        if self.barriers.get() > 1 {
-            entry.stand_alone();
+        if self.barriers.get() > 0 {
+            // SAFETY: it is paused, and the arguments are there.
+            return self.stand_alone(|| self.enter(PAUSABLE, || unsafe { self.run_from_pause(arguments) }).ok());
         }
+        self.check_entry().ok()?;
+        self.open_call(PAUSABLE);
+        // SAFETY: as above.
+        let count = unsafe { self.run_from_pause(arguments) };
+        self.close_entry(Outer::IDLE, PAUSABLE);
+        Some(count)
+    }
+
+    /// # Safety
+    /// It is paused, and has that many `arguments` on its stack.
+    #[inline(always)]
+    unsafe fn run_from_pause(&self, arguments: usize) -> usize {
         self.notify(HookEvent::Continue);
         self.innermost().set_flags(Frame::PAUSED, false);
         // SAFETY: the frame is paused in a call, and the floor is where that call's results go.
         let (count, _) = unsafe {
-            self.stack.collapse(self.stack.floor(), arguments);
+            if self.stack_len() > arguments {
+                self.stack.collapse(self.stack.floor(), arguments);
+            }
             interpreter::deliver_results(self, arguments);
             interpreter::run(self)
         };
         self.last_result_count.set(count as u32);
-        Some(count)
+        count
     }
 
     /// `co_create`: a context that will call `function` when it is first resumed.
@@ -89,13 +104,15 @@ impl Context {
             return Ok(None);
         }
         let arguments = arguments.min(self.stack_len());
-        self.move_items(coroutine, arguments)?;
+        if arguments > 0 {
+            self.move_items(coroutine, arguments)?;
+        }
         self.notify_host(HookEvent::Pause);
         let count = match coroutine.not_started.replace(false) {
             true => coroutine.call_stack(arguments, Called::Plainly),
             false => coroutine.resume(arguments),
         };
-        self.make_current();
+        self.switch_to();
         self.notify_host(HookEvent::Continue);
         let count = count.unwrap_or(0);
         coroutine.move_items(self, count)?;

@@ -15,6 +15,11 @@ use std::ptr;
 /// With up to this many open calls re-entry cannot have used much stack, so it is not measured.
 pub(crate) const UNCHECKED_DEPTH: usize = 4;
 
+/// What a call adds to a context's `barriers`. A script may pause only under a single barrier, so native code that could
+/// not deal with a pause counts twice.
+pub(super) const PAUSABLE: u32 = 1;
+pub(super) const UNPAUSABLE: u32 = 2;
+
 /// A context's open calls as they were before one more began.
 #[derive(Clone, Copy)]
 pub(super) struct Outer {
@@ -22,38 +27,9 @@ pub(super) struct Outer {
     anchor: Anchor,
 }
 
-/// A call from native code, which makes its context the current one.
-pub(crate) struct Entry<'a> {
-    context: &'a Context,
-    outer: Outer,
-    weight: u32,
-    foreign_barriers: u32,
-}
-
-impl Entry<'_> {
-    /// Lets its script pause although the context has other open calls, as none of them is under it.
-    pub(super) fn stand_alone(&self) {
-        if !self.context.frames().any(Frame::is_native) {
-            self.context.foreign_barriers.set(self.outer.barriers);
-        }
-    }
-
-    /// Whether it was made from inside the context's previous open call.
-    pub(super) fn is_nested(&self) -> bool {
-        self.outer.anchor.closely_encloses(self.context.anchor.get())
-    }
-}
-
-impl Drop for Entry<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        // After a panic there may be more open calls than this one, or fewer.
-        let open = self.context.barriers.get();
-        if open == self.outer.barriers + self.weight {
-            self.context.foreign_barriers.set(self.foreign_barriers);
-            self.context.close_entry(self.outer, self.weight);
-        }
-    }
+impl Outer {
+    /// That of a context without any.
+    pub(super) const IDLE: Self = Self { barriers: 0, anchor: Anchor::NONE };
 }
 
 impl Engine {
@@ -85,7 +61,7 @@ impl Engine {
 }
 
 impl Context {
-    /// Counts one more open call. A `weight` of 2 keeps the script that it runs from pausing.
+    /// Counts one more open call, whose `weight` is [`PAUSABLE`] or [`UNPAUSABLE`].
     #[inline(always)]
     pub(super) fn open_call(&self, weight: u32) -> Outer {
         let (depth, barriers) = (&self.engine().depth, self.barriers.get());
@@ -129,7 +105,7 @@ impl Context {
     /// Whether a script can return to the native code that called it without leaving other native code half done.
     #[inline(always)]
     pub(crate) fn can_yield(&self) -> bool {
-        self.barriers.get() == self.foreign_barriers.get() + 1
+        self.barriers.get() == self.barriers_to_yield.get()
     }
 
     /// The native stack that is left.
@@ -164,13 +140,22 @@ impl Context {
     /// Runs `work` as one more level of native recursion, or reports an error if there is no room for that.
     #[inline]
     pub fn nested<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
-        let _entry = self.enter(1)?;
-        Ok(work())
+        self.enter(PAUSABLE, work)
     }
 
-    /// Opens a call from native code. See [`Self::open_call`] for the `weight`.
+    /// Runs `work` as a call from native code, with this context as the current one.
     #[inline(always)]
-    pub(crate) fn enter(&self, weight: u32) -> Result<Entry<'_>> {
+    pub(super) fn enter<T>(&self, weight: u32, work: impl FnOnce() -> T) -> Result<T> {
+        self.check_entry()?;
+        let outer = self.open_call(weight);
+        let result = work();
+        self.close_entry(outer, weight);
+        Ok(result)
+    }
+
+    /// Passes if a call from native code may begin, and makes this context the current one.
+    #[inline(always)]
+    pub(super) fn check_entry(&self) -> Result<()> {
         let engine = self.engine();
         if engine.depth.get() > UNCHECKED_DEPTH {
             self.check_native_stack()?;
@@ -181,9 +166,23 @@ impl Context {
                 return Err(Failed);
             }
         }
-        self.make_current();
-        let foreign_barriers = self.foreign_barriers.get();
-        Ok(Entry { context: self, outer: self.open_call(weight), weight, foreign_barriers })
+        self.switch_to();
+        Ok(())
+    }
+
+    /// Runs `work` so that a script which it calls may pause, although the context has open calls. None of them may be
+    /// under the running code. As in the original, the frame of a native function still stands in the way.
+    #[cold]
+    pub(super) fn stand_alone<T>(&self, work: impl FnOnce() -> T) -> T {
+        let outer = self.barriers_to_yield.get();
+        if !self.frames().any(Frame::is_native) {
+            self.barriers_to_yield.set(self.barriers.get() + PAUSABLE);
+        }
+        // The call that was left may be a destructor's.
+        self.engine().objects.destruction_depth.set(0);
+        let result = work();
+        self.barriers_to_yield.set(outer);
+        result
     }
 
     /// `sgs_Abort`: ends the script frames between the running native function, if there is one, and the next native

@@ -2,16 +2,12 @@
 
 use super::Context;
 use super::call::Begun;
-use super::entry::UNCHECKED_DEPTH;
+use super::entry::{PAUSABLE, UNCHECKED_DEPTH, UNPAUSABLE};
 use super::frame::Frame;
 use super::stack::take;
 use crate::value::Raw;
 use crate::{Closure, Failed, List, Object, Result, Value, interpreter};
 use std::ptr;
-
-/// The [weight](Context::open_call) of a call whose script may pause, and of one whose caller could not deal with that.
-const PAUSABLE: u32 = 1;
-const UNPAUSABLE: u32 = 2;
 
 /// How [`Context::call_stack`] should treat the items under the arguments.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -179,34 +175,39 @@ impl Context {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     unsafe fn invoke_any(&self, slot: usize, has_this: bool, weight: u32) -> usize {
+        // SAFETY: the caller has laid the call out.
+        let call = || unsafe { self.enter_and_call(slot, has_this, weight) };
+        // The callback that seems to be making this call may be one that the host has left.
+        let is_alone = weight == PAUSABLE && self.innermost().has(Frame::IN_CALLBACK) && !self.is_running();
+        if is_alone { self.stand_alone(call) } else { call() }
+    }
+
+    #[inline(never)]
+    unsafe fn enter_and_call(&self, slot: usize, has_this: bool, weight: u32) -> usize {
         let floor = self.stack.floor();
         // SAFETY: the caller has laid the call out.
-        let count = unsafe {
-            if let Ok(entry) = self.enter(weight) {
-                // The callback that seems to be making this call may be one that the host has left.
-                if weight == PAUSABLE && self.innermost().has(Frame::IN_CALLBACK) && !entry.is_nested() {
-                    entry.stand_alone();
+        let count = self.enter(weight, || unsafe {
+            self.was_aborted.set(false);
+            match self.begin_call(slot, has_this, Frame::ENTRY) {
+                Begun::Script => {
+                    self.innermost().outer_floor.set(floor as u32);
+                    let (count, aborted) = interpreter::run(self);
+                    self.was_aborted.set(aborted);
+                    count
                 }
-                self.was_aborted.set(false);
-                match self.begin_call(slot, has_this, Frame::ENTRY) {
-                    Begun::Script => {
-                        self.innermost().outer_floor.set(floor as u32);
-                        let (count, aborted) = interpreter::run(self);
-                        self.was_aborted.set(aborted);
-                        count
-                    }
-                    Begun::Finished(count) => {
-                        self.stack.set_floor(floor);
-                        count
-                    }
+                Begun::Finished(count) => {
+                    self.stack.set_floor(floor);
+                    count
                 }
-            } else {
-                self.stack.collapse(slot, 0);
-                0
             }
-        };
+        });
+        let count = count.unwrap_or_else(|Failed| {
+            // SAFETY: the call is still as it was laid out.
+            unsafe { self.stack.collapse(slot, 0) };
+            0
+        });
         self.last_result_count.set(count as u32);
         count
     }

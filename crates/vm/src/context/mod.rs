@@ -35,8 +35,7 @@ use std::ptr::{self, NonNull};
 pub struct Context {
     /// First, where C looks for it.
     count: Cell<i32>,
-    /// How many calls from native code, and callbacks to it, are open on this context. It can pause only if it can
-    /// return through all of them, that is, if there is one.
+    /// How many calls from native code, and callbacks to it, are open on this context.
     pub(crate) barriers: Cell<u32>,
     pub(crate) engine: NonNull<Engine>,
     /// The innermost frame, or `bottom_frame`.
@@ -50,8 +49,8 @@ pub struct Context {
     pub(crate) anchor: Cell<Anchor>,
     /// The nested calls that it was last a part of, for measuring the native stack.
     chain: Cell<Chain>,
-    /// How many of the `barriers` are no obstacle to pausing, because they were abandoned or wait on another fiber.
-    foreign_barriers: Cell<u32>,
+    /// The `barriers` under which a script may pause: its own, and any that were abandoned or wait on another fiber.
+    barriers_to_yield: Cell<u32>,
     pub(crate) was_aborted: Cell<bool>,
     /// It is a coroutine whose function waits on its stack.
     not_started: Cell<bool>,
@@ -167,7 +166,7 @@ impl Context {
             host_hook: Cell::new(None),
             anchor: Cell::default(),
             chain: Cell::default(),
-            foreign_barriers: Cell::new(0),
+            barriers_to_yield: Cell::new(entry::PAUSABLE),
             was_aborted: Cell::new(false),
             not_started: Cell::new(false),
             handler: Cell::new(handler),
@@ -241,12 +240,17 @@ impl Context {
     /// context may have run meanwhile.
     #[inline(always)]
     pub fn make_current(&self) {
-        let current = &self.engine().contexts.current;
-        if !ptr::eq(current.get(), self) {
+        if !ptr::eq(self.engine().contexts.current.get(), self) {
             crate::engine::alarm::cold();
-            current.set(self);
-            self.activate_globals();
+            self.switch_to();
         }
+    }
+
+    /// [`Self::make_current`] where it is likely not to be.
+    #[inline(always)]
+    fn switch_to(&self) {
+        self.engine().contexts.current.set(self);
+        self.activate_globals();
     }
 
     /// Whether it is the engine's first context.
@@ -316,7 +320,7 @@ impl Context {
     pub(crate) fn forget_open_calls(&self) {
         if self.barriers.get() > 0 {
             self.engine().forget_calls(self.barriers.take());
-            self.foreign_barriers.set(0);
+            self.barriers_to_yield.set(entry::PAUSABLE);
             self.anchor.set(Anchor::NONE);
             self.bottom_frame.flags.set(0);
             self.forget_traps();

@@ -41,6 +41,17 @@ impl Stack {
         self.start.get().wrapping_add(index)
     }
 
+    /// Like [`Self::index_of`] in bytes, which is cheaper to keep across a call.
+    #[inline(always)]
+    pub(super) fn offset_of(&self, slot: *const Raw) -> usize {
+        slot.addr() - self.start.get().addr()
+    }
+
+    #[inline(always)]
+    pub(super) fn at_offset(&self, offset: usize) -> *mut Raw {
+        self.start.get().wrapping_byte_add(offset)
+    }
+
     /// The number of slots in use.
     #[inline(always)]
     pub(crate) fn height(&self) -> usize {
@@ -104,6 +115,18 @@ impl Stack {
             }
             self.top.set(to.add(kept));
         }
+    }
+
+    /// [`Self::collapse`] that keeps nothing, from a byte `offset`.
+    #[inline(always)]
+    pub(super) unsafe fn release_from(&self, offset: usize) {
+        let mut next = offset;
+        while self.at_offset(next) < self.top.get() {
+            // SAFETY: the slot is below the top. A destructor works above the top, and leaves it as it was.
+            drop(Value(unsafe { take(self.at_offset(next)) }));
+            next += size_of::<Raw>();
+        }
+        self.top.set(self.at_offset(offset));
     }
 
     pub(super) unsafe fn free(&self, heap: &Heap) {

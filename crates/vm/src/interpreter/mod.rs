@@ -45,7 +45,6 @@ pub(crate) type Exit = (usize, bool);
 pub(crate) unsafe fn run(vm: &Context) -> Exit {
     let engine = vm.engine();
     loop {
-        vm.make_current();
         let exit = if vm.innermost().has(Frame::ABORTED | Frame::TRACED) || engine.is_stopping() {
             attend(vm)
         } else {
@@ -85,6 +84,8 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
         if let Some(exit) = exit {
             return exit;
         }
+        // A destructor or a message function may have used another context.
+        vm.make_current();
     }
 }
 

@@ -1,12 +1,12 @@
 //! The list of an engine's objects, and how one dies.
 //!
-//! Destroying an object releases what it holds, which recurses. At a fixed depth a queue is started: what lies as deep
-//! again waits there until the recursion has unwound to the queue's owner. So a chain of any length is freed on a small
-//! stack. Should the owner be abandoned, or wait on another fiber, the next deep destruction takes the queue over.
+//! Destroying an object releases what it holds, which recurses. Past a fixed depth objects are queued instead. The first
+//! call to get that deep owns the queue and works it off, so a chain of any length is freed on a small stack. Should the
+//! owner be abandoned, or wait on another fiber, the next deep destruction or collection takes the queue over.
 
 use super::{Interface, Layout, Object, ObjectHeader, instance, weak};
 use crate::context::entry::UNCHECKED_DEPTH;
-use crate::limits::MAX_DESTRUCTION_DEPTH;
+use crate::limits::{MAX_DESTRUCTION_DEPTH, QUEUED_DESTRUCTION_DEPTH, UNCHECKED_DESTRUCTION_DEPTH};
 use crate::native_stack::Anchor;
 use crate::{Engine, context};
 use std::cell::Cell;
@@ -117,13 +117,18 @@ impl Engine {
     #[inline(always)]
     pub(crate) fn destroy_or_enqueue(&self, destroy: impl FnOnce(), enqueue: impl FnOnce()) {
         let depth = self.objects.destruction_depth.get();
-        if depth >= MAX_DESTRUCTION_DEPTH {
+        if depth >= UNCHECKED_DESTRUCTION_DEPTH && !self.may_destroy_at(depth) {
             enqueue();
             return self.find_queue_owner();
         }
         self.objects.destruction_depth.set(depth + 1);
         destroy();
         self.objects.destruction_depth.set(depth);
+    }
+
+    #[cold]
+    fn may_destroy_at(&self, depth: u32) -> bool {
+        depth < MAX_DESTRUCTION_DEPTH && self.current().native_room().has_half_reserves(2)
     }
 
     /// Works the queues off, unless a caller will.
@@ -151,7 +156,7 @@ impl Engine {
         // SAFETY: queued objects are live and unlinked, and one is finished only if the queue had its last count.
         unsafe {
             loop {
-                self.objects.destruction_depth.set(1);
+                self.objects.destruction_depth.set(MAX_DESTRUCTION_DEPTH - QUEUED_DESTRUCTION_DEPTH);
                 if let Some(header) = self.objects.queued.get().as_ref() {
                     self.objects.queued.set(header.older.get());
                     if header.count.replace(header.count.get() - 1) == 1 {

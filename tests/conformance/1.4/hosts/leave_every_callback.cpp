@@ -18,7 +18,7 @@ static const struct { Site site; const char *code; } SITES[] = {
     {DESTRUCT, "x = [entity(), entity(), entity()]; x.push(x); x = null; gc_collect()"},
     {DESTRUCT, "x = []; for (i = 0; i < 300; i++) x = [x, entity()]; x = null"},
     {MESSAGE, "x = missing"}, {MESSAGE, "eval('x = (;')"}, {MESSAGE, "string_repeat(entity, [])"},
-    {OUTPUT, "print 'text'"}, {HOOK, "for (;;) ;"},
+    {OUTPUT, "print 'text'"}, {HOOK, "watch(); for (;;) ;"},
 #if V14
     {FILES, "include 'level'"},
     {DESTRUCT, "co = co_create(function(e) { yield(); }); co.resume(entity()); co = null"},
@@ -121,10 +121,10 @@ static void try_once(Site site, const char *code, const char *caller, Afterwards
     define(C, "entity", entity);
     define(C, "guarded", guarded);
     define(C, "leave", [](sgs_Context *) { return visit(FUNCTION); });
+    define(C, "watch", [](sgs_Context *C) { return sgs_SetHookFunc(C, on_hook, NULL), 0; });
     sgs_SetMsgFunc(C, on_message, NULL);
     sgs_SetOutputFunc(C, on_output, NULL);
     sgs_ExecString(C, ("include 'string'; global saved = entity(); function work() { " + std::string(code) + "; }").c_str());
-    if (site == HOOK) events = 0, sgs_SetHookFunc(C, on_hook, NULL);
 #if V14
     sgs_SetScriptFSFunc(C, [](void *, sgs_Context *, int, sgs_ScriptFSData *) { return visit(FILES) + SGS_ENOTFND; }, NULL);
 #endif
