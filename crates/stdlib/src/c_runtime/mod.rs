@@ -1,14 +1,16 @@
-//! The calls into the C runtime that the `io` and `os` libraries make, behind safe signatures.
+//! The calls into the C runtime that the script libraries make, behind safe signatures.
 //!
-//! Scripts share the standard streams, the environment, the locale and the time zone with their host, and they read C's
-//! error numbers, so these go through the host's runtime and not around it.
+//! Scripts share the standard streams, the environment, the locale, the time zone and the random numbers with their
+//! host, and they read C's error numbers, so these go through the host's runtime and not around it.
 
 mod calendar;
 mod process;
+mod random;
 mod stream;
 
 pub use calendar::Calendar;
 pub use process::{Convention, collate, conventions, cpu_time, environment, locale, run_command, set_environment};
+pub use random::{random, seed_random};
 pub use stream::Stream;
 
 use std::ffi::{CStr, c_int};

@@ -1,14 +1,16 @@
 //! Random numbers and hashes.
 //!
-//! Each engine has a generator of its own. It is the additive generator of the GNU C library, which the original uses
-//! on Linux, so a seed gives the sequence that it gave there, on every platform.
+//! Scripts share the C runtime's generator with their host, as in the original, so a host that calls `srand` seeds its
+//! scripts too. Under `SGS_DENY_OS` a script must neither steer nor observe the host's numbers, so the engine keeps a
+//! generator of its own.
 
+use crate::c_runtime;
 use sgs_vm::native::{End, Native, This};
-use sgs_vm::{Array, Context, Engine, Extension, Result, Str, Value, native};
+use sgs_vm::{Array, Context, Engine, Extension, Restriction, Result, Str, Value, native};
 use std::cell::Cell;
 
 /// `RAND_MAX`
-pub const MAX: u32 = i32::MAX as u32;
+pub const MAX: u32 = libc::RAND_MAX as u32;
 
 /// Each number is the sum of those that came this many steps before it.
 const LONG_LAG: usize = 31;
@@ -22,13 +24,15 @@ pub static FUNCTIONS: &[Native] = &[
     native!("hash_fnv", hash_fnv),
 ];
 
+/// The additive generator of the GNU C library, so on Linux a seed gives the same numbers with and without
+/// `SGS_DENY_OS`.
 #[derive(Default)]
-struct Generator {
+struct PrivateGenerator {
     history: [Cell<u32>; LONG_LAG],
     oldest: Cell<usize>,
 }
 
-impl Extension for Generator {
+impl Extension for PrivateGenerator {
     fn new(_: &Engine) -> Self {
         let generator = Self::default();
         generator.seed(1);
@@ -36,12 +40,12 @@ impl Extension for Generator {
     }
 }
 
-impl Generator {
+impl PrivateGenerator {
     fn seed(&self, seed: u32) {
         let mut word = seed.max(1) as i32;
         for slot in &self.history {
             slot.set(word as u32);
-            word = (i64::from(word) * 16_807).rem_euclid(MAX.into()) as i32;
+            word = (i64::from(word) * 16_807).rem_euclid(i32::MAX.into()) as i32;
         }
         self.oldest.set(SHORT_LAG);
         // The first rounds still show the seed.
@@ -58,19 +62,43 @@ impl Generator {
         self.oldest.set((oldest + 1) % LONG_LAG);
         sum >> 1
     }
+}
+
+/// Where an engine's random numbers come from.
+enum Generator<'a> {
+    Runtime,
+    Private(&'a PrivateGenerator),
+}
+
+impl Generator<'_> {
+    fn seed(&self, seed: u32) {
+        match self {
+            Self::Runtime => c_runtime::seed_random(seed),
+            Self::Private(generator) => generator.seed(seed),
+        }
+    }
+
+    fn next(&self) -> u32 {
+        match self {
+            Self::Runtime => c_runtime::random(),
+            Self::Private(generator) => generator.next(),
+        }
+    }
 
     fn below(&self, bound: usize) -> usize {
         self.next() as usize % bound
     }
 }
 
-fn generator(vm: &Context) -> Result<&Generator> {
-    vm.engine().extension()
+fn generator(vm: &Context) -> Result<Generator<'_>> {
+    let engine = vm.engine();
+    if engine.denies(Restriction::System) { engine.extension().map(Generator::Private) } else { Ok(Generator::Runtime) }
 }
 
 /// `rand()`
 pub fn rand(vm: &Context) -> Result<u32> {
-    Ok(generator(vm)?.next())
+    // The private generator gives 31 bits, which is more than `RAND_MAX` has on Windows.
+    Ok(generator(vm)?.next() % (MAX + 1))
 }
 
 /// `randf()`
