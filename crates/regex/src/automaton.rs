@@ -28,11 +28,13 @@ impl Automaton {
         self.0.get_nfa().states().len().saturating_mul(length)
     }
 
-    /// The leftmost match that starts at or after `start`, and before the end of the subject.
-    pub fn find(&self, subject: &[u8], start: usize) -> Option<Captures> {
+    /// The leftmost match that starts at or after `start`, and before the end of the subject. For `^`, the text starts
+    /// at `origin`.
+    pub fn find(&self, subject: &[u8], origin: usize, start: usize) -> Option<Captures> {
         let mut slots = [None; 2 * MAX_CAPTURES];
-        self.0.search_slots(&mut self.0.create_cache(), &Input::new(subject).range(start..), &mut slots)?;
-        let offsets = slots.map(|slot| slot.map_or(UNSET, |offset| offset.get()));
+        let input = Input::new(&subject[origin..]).range(start - origin..);
+        self.0.search_slots(&mut self.0.create_cache(), &input, &mut slots)?;
+        let offsets = slots.map(|slot| slot.map_or(UNSET, |offset| origin + offset.get()));
         (offsets[0] < subject.len()).then_some(Captures { offsets })
     }
 }

@@ -28,6 +28,8 @@ enum Entry {
 pub struct Backtracker<'a> {
     program: &'a Program,
     subject: &'a [u8],
+    /// Where the text starts, as far as `^` is concerned. No search starts before it.
+    pub origin: usize,
     registers: Vec<usize>,
     entries: Vec<Entry>,
     /// One step is an instruction run or a byte scanned.
@@ -42,6 +44,7 @@ impl<'a> Backtracker<'a> {
         Self {
             program,
             subject,
+            origin: 0,
             registers: vec![UNSET; program.register_count],
             entries: Vec::new(),
             steps_left: 0,
@@ -82,7 +85,7 @@ impl<'a> Backtracker<'a> {
         let rest = self.subject.get(start..).filter(|rest| !rest.is_empty())?;
         let skipped = match &self.program.start {
             Start::Anywhere => 0,
-            Start::AtZero => (start == 0).then_some(0)?,
+            Start::AtOrigin => (start == self.origin).then_some(0)?,
             Start::AtByte(byte) => memchr::memchr(*byte, rest)?,
             Start::InSet(set) => rest.iter().position(|&byte| set.contains(byte))?,
         };
@@ -123,7 +126,7 @@ impl<'a> Backtracker<'a> {
                     }
                     holds
                 }
-                Instruction::Anchor(anchor) => anchor.holds(subject, position),
+                Instruction::Anchor(anchor) => anchor.holds(&subject[self.origin..], position - self.origin),
                 Instruction::BackReference(register) => {
                     let captured = subject.get(self.get(*register)..self.get(register + 1)).unwrap_or_default();
                     let same = captured.iter().zip(&subject[position..]).take_while(|(a, b)| a == b).count();

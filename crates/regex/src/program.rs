@@ -58,7 +58,7 @@ pub enum Instruction {
 /// Where a match can start, so that the search skips the other places.
 pub enum Start {
     Anywhere,
-    AtZero,
+    AtOrigin,
     AtByte(u8),
     InSet(ByteSet),
 }
@@ -89,7 +89,7 @@ impl Program {
             program.start = first.single().map_or(Start::InSet(first), Start::AtByte);
         }
         match *program.next_test(0) {
-            Instruction::Anchor(Anchor::TextStart) => program.start = Start::AtZero,
+            Instruction::Anchor(Anchor::TextStart) => program.start = Start::AtOrigin,
             Instruction::GreedyRun { set, count, .. } | Instruction::LazyRun { set, count } => {
                 program.opening_run = (count.max == UNBOUNDED && !tree.has_back_references).then_some(set);
             }

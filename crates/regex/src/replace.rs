@@ -6,6 +6,10 @@ impl Regex {
     /// Passes `subject` to `write`, with each match replaced by `template`.
     ///
     /// In the template `$0` to `$9` and `\0` to `\9` stand for captures, and `$$` and `\\` for the character itself.
+    ///
+    /// As in the original, `^` also matches where the last match ended, so `(^|,)x($|,)` finds both items of `x,x`. That
+    /// holds only between two matches that are not empty, so `^ *` is replaced once.
+    ///
     /// The outer error is the first one that `write` returned.
     pub fn replace<E>(
         &self,
@@ -20,12 +24,12 @@ impl Regex {
 impl Matches<'_> {
     /// [`Regex::replace`] for these matches.
     pub fn replace<E>(
-        self,
+        mut self,
         template: &[u8],
         mut write: impl FnMut(&[u8]) -> Result<(), E>,
     ) -> Result<Result<(), BudgetExceeded>, E> {
         let (subject, mut copied) = (self.subject, 0);
-        for found in self {
+        while let Some(found) = self.next() {
             let found = match found {
                 Ok(found) => found,
                 Err(exceeded) => return Ok(Err(exceeded)),
@@ -33,6 +37,9 @@ impl Matches<'_> {
             write(&subject[copied..found.range().start])?;
             expand(template, &found, subject, &mut write)?;
             copied = found.range().end;
+            if !found.range().is_empty() {
+                self.restart_text();
+            }
         }
         write(&subject[copied..]).map(Ok)
     }

@@ -69,7 +69,21 @@ impl<'a> Matches<'a> {
         self
     }
 
+    /// Lets `^` match at the start of the next search too, as long as the match that it begins is not empty.
+    pub(crate) fn restart_text(&mut self) {
+        self.backtracker.origin = self.offset;
+    }
+
     fn find(&mut self) -> Result<Option<Captures>, GaveUp> {
+        let outcome = self.search();
+        let origin = std::mem::take(&mut self.backtracker.origin);
+        match outcome {
+            Ok(Some(found)) if origin > 0 && found.range().end == origin => self.search(),
+            _ => outcome,
+        }
+    }
+
+    fn search(&mut self) -> Result<Option<Captures>, GaveUp> {
         let length = self.subject.len() - self.offset;
         let trial = self.backtrack(length.saturating_mul(TRIAL_STEPS_PER_BYTE).saturating_add(TRIAL_STEPS));
         if matches!(trial, Ok(_) | Err(GaveUp::Stopped)) {
@@ -81,7 +95,7 @@ impl<'a> Matches<'a> {
             && let Some(steps_left) = self.steps_left.checked_sub(automaton.worst_cost(length))
         {
             self.steps_left = steps_left;
-            return Ok(automaton.find(self.subject, self.offset));
+            return Ok(automaton.find(self.subject, self.backtracker.origin, self.offset));
         }
         if trial == Err(GaveUp::OutOfSteps) { self.backtrack(usize::MAX) } else { trial }
     }
@@ -148,9 +162,14 @@ mod tests {
             let regex = Regex::new(pattern.as_bytes(), Modifiers { multiline, ..Default::default() }).unwrap();
             prop_assume!(regex.automaton().is_some());
             for offset in 0..subject.len() {
-                let backtracked = Matches::new(&regex, subject.as_bytes(), offset).backtrack(1_000_000);
-                prop_assume!(backtracked.is_ok());
-                prop_assert_eq!(backtracked.unwrap(), regex.automaton().unwrap().find(subject.as_bytes(), offset));
+                for origin in [0, offset] {
+                    let mut matches = Matches::new(&regex, subject.as_bytes(), offset);
+                    matches.backtracker.origin = origin;
+                    let backtracked = matches.backtrack(1_000_000);
+                    prop_assume!(backtracked.is_ok());
+                    let expected = regex.automaton().unwrap().find(subject.as_bytes(), origin, offset);
+                    prop_assert_eq!(backtracked.unwrap(), expected);
+                }
             }
         }
     }

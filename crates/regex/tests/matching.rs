@@ -90,7 +90,13 @@ fn matches_are_replaced() {
     for (pattern, subject, template, expected) in [
         (r"(\w+) (\w+)", "a b", r"$2\1$0$5", "baa b"),
         ("a", "a", r"$$0 \\0 \$0 $x $", r"$0 \0 \a $x $"),
-        ("^a", "aaa", "-", "-aa"),
+        ("^a", "aaba", "-", "--ba"),
+        ("(^|,)x($|,)", "x,x,x", "$1y$2", "y,y,y"),
+        ("^ *", "  a b", "-", "-a b"),
+        ("^", "ab", "-", "-ab"),
+        ("^b*|a", "bac", "-", "--c"),
+        // The backtracker gives the second search to the automaton.
+        ("(a*)*c|^b", &format!("bb{}", "a".repeat(40)), "-", &format!("--{}", "a".repeat(40))),
         ("b*", "abc", "-", "-a--c"),
         (".*", "abc", "-", "-"),
     ] {
