@@ -11,6 +11,7 @@
 
 mod context;
 mod engine;
+pub mod float_environment;
 mod function;
 mod heap;
 mod interpreter;

@@ -1,6 +1,7 @@
 //! Applies operators to constants at compile time.
 //!
 //! Only what gives the same in every dialect and on every machine is folded, and nothing that reports a message.
+//! Reals are folded in the rounding mode of the calling thread, and the engine masks floating-point traps meanwhile.
 
 use super::value::Literal;
 use crate::bytecode::{Binary, Unary};

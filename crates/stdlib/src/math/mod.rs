@@ -1,6 +1,7 @@
 //! The `math` library. Every function takes reals and gives a real, so each is a plain formula, and one macro makes both
 //! the checked function and the interpreter's short cut from it. A formula gives None outside its domain.
 
+use sgs_vm::float_environment::after_check;
 use sgs_vm::native::{Library, Native};
 use sgs_vm::{Context, Result, Value, native, real_to_int};
 use std::f64::consts::{E, PI};
@@ -29,7 +30,7 @@ pub const FUNCTIONS: &[Native] = &[
     formula!("ceil", |x| x.ceil()),
     formula!("round", |x| (x + 0.5).floor()),
     formula!("pow", |base, exponent| power(base, exponent)),
-    formula!("sqrt", |x| unless(x < 0.0, || x.sqrt())),
+    formula!("sqrt", |x| unless(x < 0.0, || after_check(x).sqrt())),
     formula!("log", |x, base| unless(x <= 0.0 || base <= 0.0 || base == 1.0, || x.ln() / base.ln())),
     formula!("sin", |x| x.sin()),
     formula!("cos", |x| x.cos()),

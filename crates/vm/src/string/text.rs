@@ -153,7 +153,9 @@ impl Write for General {
 fn six_digits(magnitude: f64) -> (u32, i32) {
     // Scaling by an exact power of ten is off by less than 1e-9, so it rounds right unless it lands beside a tie.
     const SCALES: [f64; 10] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
-    for (scale, exponent) in SCALES.iter().zip((-4..=5).rev()) {
+    // Scaling a subnormal number would set off a host's underflow trap.
+    let scales = if magnitude.is_subnormal() { &[] } else { &SCALES[..] };
+    for (scale, exponent) in scales.iter().zip((-4..=5).rev()) {
         let scaled = magnitude * scale;
         if scaled >= 100_000.0 {
             if scaled < 999_999.0 && (scaled - f64::from(scaled as u32) - 0.5).abs() > 1e-6 {

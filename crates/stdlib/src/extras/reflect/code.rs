@@ -4,6 +4,7 @@ use super::calls::Bound;
 use super::tree;
 use sgs_compiler::Diagnostic;
 use sgs_compiler::ast::{Access, Kind, Position, Tree};
+use sgs_vm::float_environment::without_traps;
 use sgs_vm::native::{AllValid, Dict};
 use sgs_vm::{Context, Result, Str, Table, Value};
 
@@ -18,7 +19,8 @@ fn checked<T>(vm: &Context, result: std::result::Result<T, Vec<Diagnostic>>) -> 
 }
 
 fn parse_text(vm: &Context, source: &[u8]) -> Result<Tree> {
-    checked(vm, sgs_compiler::parse(source, &vm.compiler_options()))
+    let options = vm.compiler_options();
+    checked(vm, without_traps(|| sgs_compiler::parse(source, &options)))
 }
 
 pub fn parse(vm: &Context, source: Str) -> Result<Value> {
@@ -69,7 +71,8 @@ pub fn compile(vm: &Context, code: Value, file: Option<Str>, bindings: Option<Di
     if let Some(bindings) = &bindings {
         declare(vm, &mut tree, bindings)?;
     }
-    let program = checked(vm, sgs_compiler::generate(&tree, &vm.compiler_options()))?;
+    let options = vm.compiler_options();
+    let program = checked(vm, without_traps(|| sgs_compiler::generate(&tree, &options)))?;
     let function = vm.load_program(&program, file.as_ref().map_or(b"<compiled>", |file| file.as_bytes()))?.into();
     Ok(match bindings {
         Some(bindings) => Bound::create(vm, function, bindings.into(), None)?.into(),
