@@ -1,6 +1,7 @@
 //! From source text or a bytecode file to a function that can be called.
 
 use super::Context;
+use crate::float_environment::without_traps;
 use crate::limits::FRAME_SCALE;
 use crate::{Engine, Extension, Failed, Function, Restriction, Result, Status, Str, lower};
 use sgs_compiler::bytecode::Program;
@@ -71,7 +72,8 @@ impl Context {
     }
 
     fn compile_named(&self, source: &[u8], file_name: &[u8]) -> std::result::Result<Program, LoadError> {
-        let (program, diagnostics) = sgs_compiler::compile_with_messages(source, &self.compiler_options());
+        let options = self.compiler_options();
+        let (program, diagnostics) = without_traps(|| sgs_compiler::compile_with_messages(source, &options));
         self.check_compiler_memory(&diagnostics)?;
         // The message function may never return, and closing the engine frees only what is on the engine's heap.
         let (wanted, mut reports) = (self.engine().existing_extension::<SourceExcerpt>(), self.list());
