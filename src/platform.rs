@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 use sgs_stdlib::c_runtime::{self, Errno};
-use sgs_stdlib::core::modules::{self, ModuleError};
+use sgs_stdlib::core::modules::{self, ModuleError, Visibility};
 use std::path::PathBuf;
 use std::{env, io};
 
@@ -30,7 +30,9 @@ fn hand_over(path: io::Result<PathBuf>) -> *mut c_char {
 pub unsafe extern "C" fn sgsXPC_GetProcAddress(file: CText, symbol: CText, out: Pointer<*mut c_void>) -> c_int {
     let found = guard(|| {
         // SAFETY: the host trusts the library that it names.
-        Some(unsafe { modules::find_symbol(file.as_c_str()?, symbol.as_c_str().unwrap_or_default()) })
+        Some(unsafe {
+            modules::find_symbol(file.as_c_str()?, symbol.as_c_str().unwrap_or_default(), Visibility::Global)
+        })
     });
     match found {
         Some(Ok(address)) => {

@@ -80,7 +80,7 @@ pub fn import_cfunc(vm: &Context, path: Str, name: Str) -> Result<Value> {
 fn import(vm: &Context, path: &CStr, name: &CStr) -> Result<sgs_vm::NativeFunction> {
     vm.permit(Restriction::Native)?;
     vm.permit(Restriction::Files)?;
-    modules::find_function(path, name).map_err(|error| match error {
+    modules::find_function(vm, path, name).map_err(|error| match error {
         ModuleError::Library(reason) => vm.warn(("file '", path, "' was not found", format_args!("{reason}"))),
         ModuleError::Function => vm.warn(("procedure '", name, "' was not found")),
     })
@@ -160,7 +160,7 @@ fn start_module(vm: &Context, name: &Str, path: &Str) -> Result<bool> {
     // This holds for the host's own includes too, as a script can choose their file by setting `SGS_PATH`.
     vm.permit(Restriction::Native)?;
     let failure = ("failed to load native module '", name, "'");
-    match modules::find_function(path.as_c_str(), ENTRY_POINT) {
+    match modules::find_function(vm, path.as_c_str(), ENTRY_POINT) {
         Ok(entry_point) => modules::start(vm, entry_point),
         Err(ModuleError::Library(reason)) => Err(vm.error((failure, format_args!("{reason}")))),
         Err(ModuleError::Function) => {
