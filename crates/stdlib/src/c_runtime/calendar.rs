@@ -1,6 +1,6 @@
 //! C's `struct tm`.
 
-use super::lock;
+use super::lock::lock;
 #[cfg(windows)]
 use super::windows::{_gmtime64 as gmtime, _localtime64 as localtime, _mktime64 as mktime};
 #[cfg(not(windows))]

@@ -4,6 +4,7 @@
 //! host, and they read C's error numbers, so these go through the host's runtime and not around it.
 
 mod calendar;
+mod lock;
 mod process;
 mod random;
 mod stream;
@@ -16,7 +17,6 @@ pub use stream::Stream;
 use std::ffi::{CStr, c_int};
 use std::io;
 use std::path::Path;
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Longer than any path that a platform accepts, so that a longer one is refused before it is copied.
 pub const MAX_PATH_SIZE: usize = 1 << 17;
@@ -76,12 +76,6 @@ impl From<io::Error> for Errno {
             _ => libc::EINVAL,
         }))
     }
-}
-
-/// Keeps engines on other threads away from the environment, the locale and the runtime's static results.
-fn lock() -> MutexGuard<'static, ()> {
-    static PROCESS_STATE: Mutex<()> = Mutex::new(());
-    PROCESS_STATE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Runs `action` on the path called `name`. On Windows a name is UTF-8, or failing that in the system's code page.

@@ -1,18 +1,30 @@
 //! Commands, the environment and the locale. Text that the runtime owns is copied before the lock is let go.
 
-use super::lock;
+use super::lock::lock;
 use sgs_vm::{Context, Result, Str};
 use std::ffi::{CStr, c_char, c_int};
 use std::ptr;
 use std::time::Duration;
 
-/// Copies a C string, if there is one.
+/// Runs `find` under the lock, and copies the C string that it returns, if there is one.
 ///
 /// # Safety
-/// `text` is null or ends in a NUL.
-unsafe fn copy(vm: &Context, text: *const c_char) -> Result<Option<Str>> {
-    // SAFETY: the caller's promise.
-    (!text.is_null()).then(|| vm.string(unsafe { CStr::from_ptr(text) }.to_bytes())).transpose()
+/// The result of `find` is null or ends in a NUL.
+unsafe fn copy(vm: &Context, find: impl FnOnce() -> *const c_char) -> Result<Option<Str>> {
+    // Making a script string calls the host's allocator, which must wait until the lock is free.
+    let mut bytes = Vec::new();
+    let copied = {
+        let _lock = lock();
+        let text = find();
+        if text.is_null() {
+            return Ok(None);
+        }
+        // SAFETY: the text ends in a NUL, and the lock keeps other engines from replacing it.
+        let text = unsafe { CStr::from_ptr(text) }.to_bytes();
+        bytes.try_reserve_exact(text.len()).map(|()| bytes.extend_from_slice(text))
+    };
+    copied.map_err(|_| vm.engine().heap().exhausted())?;
+    vm.string(&bytes).map(Some)
 }
 
 /// `system`
@@ -45,9 +57,8 @@ pub fn cpu_time() -> Duration {
 
 /// `getenv`
 pub fn environment(vm: &Context, name: &CStr) -> Result<Option<Str>> {
-    let _lock = lock();
     // SAFETY: the name and the result end in a NUL.
-    unsafe { copy(vm, libc::getenv(name.as_ptr())) }
+    unsafe { copy(vm, || libc::getenv(name.as_ptr())) }
 }
 
 /// Like `putenv`, but the environment gets a copy of `entry`. One without a `=` removes the variable.
@@ -82,9 +93,8 @@ pub fn locale(vm: &Context, category: i64, new: Option<&CStr>) -> Result<Option<
     let Some(category) = c_int::try_from(category).ok().filter(|category| known.contains(category)) else {
         return Ok(None);
     };
-    let _lock = lock();
     // SAFETY: the name and the result are null or end in a NUL.
-    unsafe { copy(vm, libc::setlocale(category, new.map_or(ptr::null(), CStr::as_ptr))) }
+    unsafe { copy(vm, || libc::setlocale(category, new.map_or(ptr::null(), CStr::as_ptr))) }
 }
 
 /// `strcoll`
@@ -114,13 +124,13 @@ pub fn conventions(vm: &Context, field: Convention) -> Result<sgs_vm::Value> {
     unsafe extern "C" {
         fn localeconv() -> *const Conventions;
     }
-    let _lock = lock();
-    // SAFETY: the result is never null, and its texts end in a NUL.
-    unsafe {
-        let all = &*localeconv();
-        Ok(match field {
-            Convention::Text(index) => copy(vm, all.texts[index])?.into(),
-            Convention::Number(index) => i64::from(all.numbers[index]).into(),
-        })
+    match field {
+        // SAFETY: the result is never null, and its texts end in a NUL.
+        Convention::Text(index) => unsafe { copy(vm, || (*localeconv()).texts[index]) }.map(Into::into),
+        Convention::Number(index) => {
+            let _lock = lock();
+            // SAFETY: the result is never null.
+            Ok(i64::from(unsafe { (*localeconv()).numbers[index] }).into())
+        }
     }
 }

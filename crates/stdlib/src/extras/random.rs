@@ -40,7 +40,8 @@ type Method = This<Instance<Generator>>;
 
 /// The state for `seed`, or without one, for a seed from the system.
 fn state_for(seed: Option<i64>) -> [u64; 4] {
-    let mut counter = seed.map_or_else(|| RandomState::new().hash_one(0), |seed| seed as u64);
+    // The children of a `fork` inherit the keys of `RandomState`, so the process number tells them apart.
+    let mut counter = seed.map_or_else(|| RandomState::new().hash_one(std::process::id()), |seed| seed as u64);
     std::array::from_fn(|_| {
         counter = counter.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (counter ^ (counter >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
