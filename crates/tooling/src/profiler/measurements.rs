@@ -126,13 +126,14 @@ impl Measurements {
             return Ok(());
         }
         let Some(frame) = vm.frames().next().filter(|_| event != HookEvent::Free) else { return Ok(()) };
-        let spent = self.read_meter(vm).since(self.last_reading);
+        let reading = self.read_meter(vm);
+        let spent = reading.since(self.last_reading);
         if let Some(running) = self.running.last_mut() {
             running.pending += spent;
             self.rows[self.current_row].nanoseconds += spent.nanoseconds;
         }
         let recorded = self.follow(vm, track, frame, event, is_running);
-        self.last_reading = self.read_meter(vm);
+        self.last_reading = if self.mode == Mode::Memory { self.read_meter(vm) } else { reading };
         recorded
     }
 
@@ -152,7 +153,9 @@ impl Measurements {
         }
         let running = self.running.last_mut().expect("the context is running");
         let cost = std::mem::take(&mut running.pending);
-        if event == HookEvent::Pause || (event == HookEvent::Exit && frame.depth() <= running.depth) {
+        // A resumer reports a pause too, but stays in its call. That call pays for the switches to the coroutine and back.
+        let is_suspended = event == HookEvent::Pause && vm.is_paused();
+        if is_suspended || (event == HookEvent::Exit && frame.depth() <= running.depth) {
             self.running.pop();
         }
 

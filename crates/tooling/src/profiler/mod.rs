@@ -1,7 +1,8 @@
 //! The profiler: a hook that charges what was spent between two events to the code that ran between them.
 //!
-//! The meter is read as an event arrives and again as the hook leaves, so the profiler's own time and memory are
-//! charged to no one. Only one context runs at a time, and a coroutine's cost is its own and not its resumer's.
+//! The clock is read once for each event, so the times add up to the time that passed, the hook's own included. Memory
+//! is read again as the hook leaves, so the profiler's own allocations are charged to no one. Only one context runs at
+//! a time, and a coroutine's cost is its own and not its resumer's.
 //!
 //! All state belongs to the engine, and a hook's userdata is only an index into it. So whatever order hosts attach,
 //! chain and close in, no pointer is left dangling.
