@@ -52,7 +52,7 @@ pub fn compile(source: &[u8], options: &Options) -> Result<Program, Vec<Diagnost
 pub fn compile_with_messages(source: &[u8], options: &Options) -> (Option<Program>, Vec<Diagnostic>) {
     let (tree, mut diagnostics) = parse_with_messages(source, options);
     let program =
-        tree.and_then(|tree| generator::generate(&tree, options).map_err(|error| diagnostics.push(error)).ok());
+        tree.and_then(|tree| generator::generate(&tree, &[], options).map_err(|error| diagnostics.push(error)).ok());
     (program, diagnostics)
 }
 
@@ -76,7 +76,13 @@ fn parse_with_messages(source: &[u8], options: &Options) -> (Option<Tree>, Vec<D
 
 /// The second half of [`compile`]. The tree may come from anywhere: one that makes no sense is an error.
 pub fn generate(tree: &Tree, options: &Options) -> Result<Program, Vec<Diagnostic>> {
-    generator::generate(tree, options).map_err(|error| vec![error])
+    generate_with_bindings(tree, &[], options)
+}
+
+/// Like [`generate`], but an inner function that would read a global named in `bindings` reads the top level's
+/// variable of that name instead.
+pub fn generate_with_bindings(tree: &Tree, bindings: &[&[u8]], options: &Options) -> Result<Program, Vec<Diagnostic>> {
+    generator::generate(tree, bindings, options).map_err(|error| vec![error])
 }
 
 /// Whether `source` ends inside a bracket, a string or a comment, so that a prompt should ask for another line.

@@ -20,7 +20,7 @@ mod parser;
 mod stack;
 mod verify;
 
-pub use compile::{Options, compile, compile_with_messages, generate, is_incomplete, parse};
+pub use compile::{Options, compile, compile_with_messages, generate, generate_with_bindings, is_incomplete, parse};
 pub use diagnostic::Diagnostic;
 pub use encoding::MAX_SOURCE_BYTES;
 pub use generator::MAX_PARAMETERS;

@@ -10,7 +10,7 @@ use crate::bytecode::{Function, Instruction, Operand, Register};
 impl<'a> Generator<'a> {
     pub(super) fn top_level(&mut self) -> Generated {
         let body = &self.tree[self.tree.body];
-        self.begin_function(b"<main>", 1, &[], &[], body)?;
+        self.begin_function(None, b"<main>", 1, &[], &[], body)?;
         self.function_body(body, Position::START)?;
         self.finish_function(0);
         Ok(())
@@ -27,10 +27,10 @@ impl<'a> Generator<'a> {
         };
         let index = self.functions.len();
         self.suspend_function();
-        self.begin_function(&tree[name], self.line(id), &tree[parameters], &tree[captures], &tree[body])?;
+        self.begin_function(Some(id), &tree[name], self.line(id), &tree[parameters], &tree[captures], &tree[body])?;
         self.function_body(&tree[body], tree[id].position)?;
         self.finish_function(index);
-        self.instantiate(index, &tree[captures], want, self.line(id))
+        self.instantiate(id, index, &tree[captures], want)
     }
 
     // A builder is large. These three keep it out of the frames of the recursion.
@@ -42,13 +42,14 @@ impl<'a> Generator<'a> {
     #[inline(never)]
     fn begin_function(
         &mut self,
+        id: Option<NodeId>,
         name: &[u8],
         line: u32,
         parameters: &[NodeId],
         captures: &[NodeId],
         body: &[NodeId],
     ) -> Generated {
-        let (function, scope) = self.resolve(parameters, captures, body)?;
+        let (function, scope) = self.resolve(id, parameters, captures, body)?;
         self.functions.push(Function::default());
         self.code.begin(Function { name: name.to_vec(), line, ..function }, scope);
         self.code.uncounted_bytes += 4 * size_of::<Function>();
@@ -98,18 +99,21 @@ impl<'a> Generator<'a> {
     }
 
     /// The value of the function at `index`. In 1.4 it is a closure object even if its only cells are its own.
-    fn instantiate(&mut self, index: usize, captures: &[NodeId], want: Want, line: u32) -> Generated<Value<'a>> {
+    fn instantiate(&mut self, id: NodeId, index: usize, captures: &[NodeId], want: Want) -> Generated<Value<'a>> {
         let literal = Literal::Function(index as u32);
         // The program already holds the function, so its parent must name it even if the value is folded or dropped.
         let function = self.code.constant(literal);
-        if captures.is_empty() && (self.functions[index].cells == 0 || self.options.dialect == Dialect::V09) {
+        let made = &self.functions[index];
+        if made.captures == 0 && (made.cells == 0 || self.options.dialect == Dialect::V09) {
             return Ok(Value::Literal(literal));
         }
         let cell_of = |&capture| match self.code.scope.storage(self.name(capture)?) {
             Storage::Cell(cell) => Ok(cell),
             Storage::Local(_) | Storage::Global => unreachable!("a scope has a cell for each name that is captured"),
         };
-        let cells = captures.iter().map(cell_of).collect::<Generated<_>>()?;
+        let binding_of = |name: &&[u8]| Ok(self.code.scope.binding(name).expect("a scope has what its functions bind"));
+        let bindings = self.bindings.captured_by(id).iter().map(binding_of);
+        let (cells, line) = (captures.iter().map(cell_of).chain(bindings).collect::<Generated<_>>()?, self.line(id));
         Ok(self.code.produce(self.code.mark(), want, line, |to| Instruction::NewClosure { to, function, cells }))
     }
 

@@ -10,6 +10,7 @@
 //! target anew each time that it reads or writes it.
 
 mod assignment;
+mod binding;
 mod builder;
 mod call;
 mod concat;
@@ -27,6 +28,7 @@ mod wait;
 
 use std::fmt::Display;
 
+use binding::Bindings;
 use builder::Builder;
 pub use scope::MAX_PARAMETERS;
 use shape::Effects;
@@ -51,6 +53,7 @@ struct Generator<'a> {
     tree: &'a Tree,
     options: Options,
     effects: Vec<Effects>,
+    bindings: Bindings<'a>,
     /// A function takes its place here when it is begun, so it comes before those inside it.
     functions: Vec<Function>,
     /// The function being generated.
@@ -68,7 +71,7 @@ struct Generator<'a> {
     visits_left: usize,
 }
 
-pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagnostic> {
+pub(crate) fn generate(tree: &Tree, bindings: &[&[u8]], options: &Options) -> Result<Program, Diagnostic> {
     let mut memory = MemoryBudget::new(options.memory_budget);
     let text_size = tree.text.len().saturating_mul(COPIES_OF_TEXT);
     if !memory.spend(tree.nodes.len().saturating_mul(BYTES_PER_ITEM).saturating_add(text_size)) {
@@ -78,6 +81,7 @@ pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagno
         tree,
         options: *options,
         effects: shape::check(tree)?,
+        bindings: Bindings::default(),
         functions: Vec::new(),
         code: Builder::default(),
         enclosing: Vec::new(),
@@ -88,7 +92,7 @@ pub(crate) fn generate(tree: &Tree, options: &Options) -> Result<Program, Diagno
         memory,
         visits_left: tree.nodes.len().saturating_mul(VISITS_PER_NODE).saturating_add(SPARE_VISITS),
     };
-    generator.top_level().map_err(|error| *error)?;
+    generator.trace_bindings(bindings).and_then(|()| generator.top_level()).map_err(|error| *error)?;
     Ok(Program { functions: generator.functions })
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Blocks do not scope, so a name means one thing throughout a function. It is a cell if the function or one directly
 //! inside it lists it after `use`. Otherwise its first declaration or assignment in the source decides, and a name
-//! that has neither is global.
+//! that has neither is global, unless it is a [binding](super::binding).
 //!
 //! `++` and `--` are the exception. Inside a function, the first one on an undeclared name reads the global, but
 //! stores to a new local, which the name means from there on.
@@ -28,6 +28,8 @@ pub(super) struct Scope<'a> {
     names: HashMap<&'a [u8], Storage>,
     /// The registers that undeclared names will get when they are first stepped.
     stepped: HashMap<&'a [u8], Register>,
+    /// The cells of the bindings that the function has. They stand in for globals.
+    bindings: HashMap<&'a [u8], Cell>,
     /// Whether the function has a `defer`.
     pub(super) defers: bool,
 }
@@ -51,7 +53,16 @@ struct Mention<'a> {
 
 impl<'a> Scope<'a> {
     pub(super) fn storage(&self, name: &[u8]) -> Storage {
-        self.names.get(name).copied().unwrap_or(Storage::Global)
+        self.names.get(name).copied().or_else(|| self.binding(name).map(Storage::Cell)).unwrap_or(Storage::Global)
+    }
+
+    /// Whether the function declares, assigns or captures `name`.
+    pub(super) fn knows(&self, name: &[u8]) -> bool {
+        self.names.contains_key(name)
+    }
+
+    pub(super) fn binding(&self, name: &[u8]) -> Option<Cell> {
+        self.bindings.get(name).copied()
     }
 
     /// Where a write to `name` goes.
@@ -66,11 +77,15 @@ impl<'a> Scope<'a> {
     fn add_cell(&mut self, name: &'a [u8], function: &mut Function) -> bool {
         let is_new = !self.names.contains_key(name);
         if is_new {
-            self.names.insert(name, Storage::Cell(Cell(function.cell_names.len() as u32)));
-            function.cell_names.push(name.to_vec());
+            self.names.insert(name, Storage::Cell(new_cell(name, function)));
         }
         is_new
     }
+}
+
+fn new_cell(name: &[u8], function: &mut Function) -> Cell {
+    function.cell_names.push(name.to_vec());
+    Cell(function.cell_names.len() as u32 - 1)
 }
 
 fn add_register(name: &[u8], function: &mut Function) -> Register {
@@ -79,21 +94,30 @@ fn add_register(name: &[u8], function: &mut Function) -> Register {
 }
 
 impl<'a> Generator<'a> {
-    /// Resolves the names of a function, and lays out its variables and cells.
+    /// Resolves the names of a function, and lays out its variables and cells. The top level has no `id`.
     pub(super) fn resolve(
         &self,
+        id: Option<NodeId>,
         parameters: &[NodeId],
         captures: &[NodeId],
         body: &[NodeId],
     ) -> Generated<(Function, Scope<'a>)> {
         let (mut function, mut scope) = (Function::default(), Scope::default());
-        let mentions = self.mentions(body, &mut scope)?;
+        let mentions = self.mentions(body, id.is_none(), &mut scope)?;
 
         for &capture in captures {
             if !scope.add_cell(self.name(capture)?, &mut function) {
                 return Err(self.error(capture, &"Cannot redeclare used variables with the same name"));
             }
         }
+        for &name in id.map_or(&self.bindings.shared[..], |id| self.bindings.captured_by(id)) {
+            let cell = new_cell(name, &mut function);
+            scope.bindings.insert(name, cell);
+            if id.is_none() {
+                scope.names.insert(name, Storage::Cell(cell));
+            }
+        }
+        function.captures = if id.is_some() { function.cell_names.len() as u32 } else { 0 };
         for mention in mentions.iter().filter(|mention| mention.claim == Claim::Captured) {
             scope.add_cell(mention.name, &mut function);
         }
@@ -112,7 +136,7 @@ impl<'a> Generator<'a> {
             scope.names.entry(name).or_insert(Storage::Local(add_register(name, &mut function)));
         }
 
-        let all_global = self.options.global_top_level && self.is_top_level();
+        let all_global = self.options.global_top_level && id.is_none();
         for &Mention { claim, name, node } in mentions.iter().filter(|mention| mention.claim != Claim::Stepped) {
             let claim = if all_global { Claim::GlobalUnlessKnown } else { claim };
             let storage = scope.names.entry(name).or_insert_with(|| match claim {
@@ -136,7 +160,6 @@ impl<'a> Generator<'a> {
         function.parameters = parameters.len() as u32;
         function.variables = function.variable_names.len() as u32;
         function.registers = function.variables;
-        function.captures = captures.len() as u32;
         function.cells = function.cell_names.len() as u32;
         Ok((function, scope))
     }
@@ -159,7 +182,7 @@ impl<'a> Generator<'a> {
     }
 
     /// The mentions in `body` that bear on storage, in source order.
-    fn mentions(&self, body: &[NodeId], scope: &mut Scope<'a>) -> Generated<Vec<Mention<'a>>> {
+    fn mentions(&self, body: &[NodeId], is_top_level: bool, scope: &mut Scope<'a>) -> Generated<Vec<Mention<'a>>> {
         let tree = self.tree;
         let matters = |id: &NodeId| self.effects[id.index()].bears_on_scope();
         let mut unvisited = Vec::with_capacity(body.len() + 8);
@@ -183,7 +206,7 @@ impl<'a> Generator<'a> {
                     Kind::Group(targets) => tree[targets].iter().for_each(|&one| mention(Claim::Local, one)),
                     _ => mention(Claim::LocalUnlessKnown, target),
                 },
-                Kind::Step { target, .. } if !self.is_top_level() => mention(Claim::Stepped, target),
+                Kind::Step { target, .. } if !is_top_level => mention(Claim::Stepped, target),
                 Kind::Foreach { key, value, .. } => {
                     key.into_iter().chain(value).for_each(|variable| mention(Claim::LocalUnlessKnown, variable));
                 }
@@ -191,7 +214,7 @@ impl<'a> Generator<'a> {
                     let claim = if global { Claim::Global } else { Claim::Local };
                     tree[variables].iter().for_each(|&variable| mention(claim, variable));
                 }
-                Kind::Define { target, .. } if self.is_top_level() => mention(Claim::GlobalUnlessKnown, target),
+                Kind::Define { target, .. } if is_top_level => mention(Claim::GlobalUnlessKnown, target),
                 Kind::Define { target, .. } => mention(Claim::LocalUnlessKnown, target),
                 Kind::Class { .. } => mention(Claim::Global, id),
                 Kind::Defer(_) => scope.defers = true,

@@ -42,8 +42,8 @@ pub fn parse_expression(vm: &Context, source: Str) -> Result<Value> {
     Err(vm.warn("the text is not one expression"))
 }
 
-/// Starts the program with `var name = this["name"]` for each binding.
-fn declare(vm: &Context, tree: &mut Tree, bindings: &Table) -> Result<()> {
+/// Starts the program with `var name = this["name"]` for each binding, and returns the names.
+fn declare(vm: &Context, tree: &mut Tree, bindings: &Table) -> Result<Vec<Str>> {
     /// The source text that a declaration stands for, apart from its name.
     const DECLARATION_SIZE: usize = 16;
 
@@ -59,7 +59,7 @@ fn declare(vm: &Context, tree: &mut Tree, bindings: &Table) -> Result<()> {
     let variables = tree.add_list(&variables);
     let declaration = tree.add(Kind::Declare { global: false, variables }, Position::START);
     tree.body = tree.add_list(&[&[declaration], &tree[tree.body]].concat());
-    Ok(())
+    Ok(names().collect())
 }
 
 pub fn compile(vm: &Context, code: Value, file: Option<Str>, bindings: Option<Dict>, _: AllValid) -> Result<Value> {
@@ -68,11 +68,10 @@ pub fn compile(vm: &Context, code: Value, file: Option<Str>, bindings: Option<Di
         None => tree::import(vm, code.as_table().ok_or_else(|| vm.argument_error(0, false, "string / dict"))?)?,
     };
     let bindings = bindings.filter(|bindings| !bindings.is_empty()).map(|bindings| bindings.duplicate()).transpose()?;
-    if let Some(bindings) = &bindings {
-        declare(vm, &mut tree, bindings)?;
-    }
+    let names = bindings.as_ref().map_or(Ok(Vec::new()), |bindings| declare(vm, &mut tree, bindings))?;
+    let names = names.iter().map(Str::as_bytes).collect::<Vec<_>>();
     let options = vm.compiler_options();
-    let program = checked(vm, without_traps(|| sgs_compiler::generate(&tree, &options)))?;
+    let program = checked(vm, without_traps(|| sgs_compiler::generate_with_bindings(&tree, &names, &options)))?;
     let function = vm.load_program(&program, file.as_ref().map_or(b"<compiled>", |file| file.as_bytes()))?.into();
     Ok(match bindings {
         Some(bindings) => Bound::create(vm, function, bindings.into(), None)?.into(),
