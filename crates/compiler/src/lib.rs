@@ -24,7 +24,7 @@ pub use compile::{Options, compile, compile_with_messages, generate, generate_wi
 pub use diagnostic::Diagnostic;
 pub use encoding::MAX_SOURCE_BYTES;
 pub use generator::MAX_PARAMETERS;
-pub use lexer::MAX_NAME_BYTES;
+pub use lexer::{MAX_NAME_BYTES, count_line_ends};
 pub use listing::listing;
 pub use memory::process_has_room;
 pub use parser::MAX_NESTING;

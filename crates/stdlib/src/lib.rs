@@ -1,5 +1,6 @@
 //! The SGScript standard library: a module for each library, written against the VM's safe interface.
 
+mod byte_order;
 pub mod c_runtime;
 pub mod core;
 mod extras;

@@ -251,7 +251,7 @@ fn line_length(text: &[u8]) -> usize {
 }
 
 /// The number of LFs, CRLFs and lone CRs in `text`.
-pub(crate) fn count_line_ends(text: &[u8]) -> u32 {
+pub fn count_line_ends(text: &[u8]) -> u32 {
     memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).count() as u32
 }
 

@@ -21,7 +21,7 @@ pub use session::{current_mode, write_member, write_object, write_value};
 
 use session::Session;
 use sgs_vm::native::Native;
-use sgs_vm::{Context, Dialect, Failed, Level, Reply, Result, Str, Value, native};
+use sgs_vm::{Context, Dialect, Level, Reply, Result, Str, Value, native};
 
 /// `serialize`, `unserialize`, `sgson_encode` and `sgson_decode`, which belong to the core library of 1.4.
 pub static FUNCTIONS: &[Native] = &[
@@ -81,14 +81,14 @@ pub fn unserialize(vm: &Context, data: &[u8], mode: Mode) -> Result<Value> {
     match mode {
         Mode::Stream(dialect) => stream::read(vm, data, dialect).and_then(|mut values| bytes::present(values.pop())),
         Mode::Graph => graph::read(vm, data),
-        Mode::Text => return sgson::read(vm, data).map_err(|_| Failed),
+        Mode::Text => return sgson::read(vm, data, None),
     }
     .map_err(|fault| fault.report(vm))
 }
 
 /// Makes the value that SGSON `text` describes. A syntax error is reported at `level`, with its position.
 pub fn from_sgson(vm: &Context, text: &[u8], level: Level) -> Result<Value> {
-    sgson::read(vm, text).map_err(|fault| fault.report(vm, text, level))
+    sgson::read(vm, text, Some(level))
 }
 
 /// The string that [`unserialize`] is to read, from any value that converts to one.

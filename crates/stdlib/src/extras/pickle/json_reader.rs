@@ -3,6 +3,7 @@
 
 use super::Fault;
 use crate::extras::container::Container;
+use sgs_vm::float_environment::rounding_to_nearest;
 use sgs_vm::{Array, Buffer, Context, Table, Value};
 
 const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
@@ -74,7 +75,7 @@ impl Reader<'_> {
             self.digits()?;
         }
         let text = str::from_utf8(&self.text[start..self.offset]).unwrap_or_default();
-        let real = || text.parse::<f64>().ok().filter(|real| real.is_finite()).map(Value::from);
+        let real = || rounding_to_nearest(|| text.parse::<f64>()).ok().filter(|real| real.is_finite()).map(Value::from);
         let number = text.parse::<i64>().ok().map(Value::from).or_else(real);
         number.ok_or_else(|| self.fault_at(start, "the number is too large for a real"))
     }

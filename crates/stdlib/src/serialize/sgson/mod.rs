@@ -1,6 +1,8 @@
 //! Mode 3, SGSON: text that looks like the language's literals, with calls of global functions for other objects.
 
+mod fault;
 mod read;
+mod real;
 mod write;
 
 pub(super) use read::read;

@@ -1,37 +1,15 @@
 //! Reading SGSON. What is still open waits on a stack on the heap, so the depth is unlimited.
 
+use super::fault::Fault;
 use super::{continues_name, is_keyword, starts_name};
+use crate::byte_order::{self, Encoding};
 use crate::serialize::constructors::{TABLE_ROOM, store};
 use sgs_compiler::number::{Number, scan};
+use sgs_vm::float_environment::rounding_to_nearest;
 use sgs_vm::{Array, Buffer, Context, Failed, Level, List, Str, Table, Value};
 
 /// The longest bare key or name of a function, as in the language.
 const MAX_NAME_LENGTH: usize = 255;
-
-/// How many bytes of the text a message quotes.
-const QUOTED_BYTES: usize = 8;
-
-/// Why text could not be read.
-pub(in crate::serialize) enum Fault {
-    /// It goes wrong at this byte. Text that merely ends too soon is blamed on byte 0, as in the original.
-    At(usize),
-    Reported,
-}
-
-impl From<Failed> for Fault {
-    fn from(_: Failed) -> Self {
-        Self::Reported
-    }
-}
-
-impl Fault {
-    pub fn report(&self, vm: &Context, text: &[u8], level: Level) -> Failed {
-        let Self::At(position) = *self else { return Failed };
-        let rest = text.get(position..).unwrap_or_default();
-        let quoted = &rest[..rest.iter().take(QUOTED_BYTES).take_while(|&&byte| byte != 0).count()];
-        vm.message(level, ("failed to parse SGSON (position ", position, ", ", quoted, "..."))
-    }
-}
 
 type Parsed<T> = Result<T, Fault>;
 
@@ -57,7 +35,22 @@ struct Parser<'a> {
     scratch: Buffer,
 }
 
-pub(in crate::serialize) fn read(vm: &Context, text: &[u8]) -> Parsed<Value> {
+/// The value that `text` describes, in the encoding that its byte-order mark names. A fault in it is reported at `level`,
+/// if there is one.
+pub(in crate::serialize) fn read(vm: &Context, text: &[u8], level: Option<Level>) -> Result<Value, Failed> {
+    let (encoding, text) = Encoding::split_mark(text);
+    let mut decoded = vm.buffer();
+    let text = match encoding {
+        Encoding::Bytes => text,
+        Encoding::Utf16(order) if byte_order::decode_utf16(text, order, &mut decoded)? => &decoded,
+        Encoding::Utf16(_) => {
+            return Err(level.map_or(Failed, |level| vm.message(level, "failed to parse SGSON (not valid UTF-16)")));
+        }
+    };
+    parse(vm, text).map_err(|fault| level.map_or(Failed, |level| fault.report(vm, text, level)))
+}
+
+fn parse(vm: &Context, text: &[u8]) -> Parsed<Value> {
     let mut parser = Parser { vm, text, position: 0, open: vm.list(), values: vm.list(), scratch: vm.buffer() };
     loop {
         let mut finished = parser.begin_value()?;
@@ -97,7 +90,7 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn next_byte(&mut self) -> Parsed<u8> {
-        self.peek().ok_or(Fault::At(0))
+        self.peek().ok_or(Fault::Unfinished)
     }
 
     /// Passes the comma after an item, which the last one need not have.
@@ -227,7 +220,7 @@ impl<'a> Parser<'a> {
     fn number(&mut self) -> Parsed<Value> {
         let rest = &self.text[self.position..];
         let negative_word = || Some((Number::Real(-special_real(rest.get(1..4)?)?), 4));
-        let (number, length) = scan(rest).or_else(negative_word).ok_or(self.fault())?;
+        let (number, length) = rounding_to_nearest(|| scan(rest)).or_else(negative_word).ok_or(self.fault())?;
         self.position += length;
         Ok(match number {
             Number::Int(value) => value.into(),

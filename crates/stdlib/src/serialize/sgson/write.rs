@@ -1,9 +1,10 @@
 //! Writing SGSON.
 
+use super::real::write_real;
 use super::{continues_name, is_keyword, starts_name};
 use crate::serialize::path::{self, Kind, Path};
 use crate::serialize::session::Session;
-use sgs_vm::{Buffer, Context, General, Reply, Result, Str, Value, View};
+use sgs_vm::{Buffer, Context, Reply, Result, Str, Value, View};
 
 /// The longest key that is written without quotes, as in the original.
 const MAX_BARE_KEY: usize = 32;
@@ -88,7 +89,7 @@ impl Session {
             View::Null => self.out.write("null"),
             View::Bool(value) => self.out.write(if value { "true" } else { "false" }),
             View::Int(value) => self.out.write(value),
-            View::Real(value) => self.out.write(General::new(value).as_bytes()),
+            View::Real(value) => write_real(&mut self.out, value),
             View::String(text) => write_quoted(&mut self.out, text),
             _ => return self.text_reference(vm, value, path),
         }?)
