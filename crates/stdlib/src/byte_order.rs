@@ -4,8 +4,10 @@
 
 use sgs_vm::{Buffer, Result};
 
-/// The mark of UTF-8.
-pub const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+/// The marks of UTF-8 and of both kinds of UTF-16.
+pub const MARKS: [&[u8]; 3] = [UTF8_MARK, b"\xFF\xFE", b"\xFE\xFF"];
 
 /// How a text is stored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +33,13 @@ impl Encoding {
             [0xFE, 0xFF, rest @ ..] => (Self::Utf16(ByteOrder::BigEndian), rest),
             _ => (Self::Bytes, text.strip_prefix(UTF8_MARK).unwrap_or(text)),
         }
+    }
+}
+
+impl ByteOrder {
+    /// The bytes of an ASCII `character` in this order.
+    pub fn ascii(self, character: u8) -> [u8; 2] {
+        if self == Self::LittleEndian { [character, 0] } else { [0, character] }
     }
 }
 

@@ -3,6 +3,7 @@
 #[cfg(windows)]
 use super::windows::{_fseeki64 as fseeko, _ftelli64 as ftello};
 use super::{Errno, Outcome, open_file};
+use crate::byte_order::Encoding;
 use libc::FILE;
 #[cfg(not(windows))]
 use libc::{fseeko, ftello};
@@ -24,11 +25,13 @@ pub struct Stream {
     is_borrowed: bool,
     /// Whether the last transfer was a write. C demands a seek between transfers in opposite directions.
     was_writing: Option<bool>,
+    /// How its lines are stored, once one has been read.
+    pub(crate) encoding: Option<Encoding>,
 }
 
 impl Stream {
     fn new(file: *mut FILE, is_borrowed: bool) -> Outcome<Self> {
-        Ok(Self { file: NonNull::new(file).ok_or_else(Errno::last)?, is_borrowed, was_writing: None })
+        Ok(Self { file: NonNull::new(file).ok_or_else(Errno::last)?, is_borrowed, was_writing: None, encoding: None })
     }
 
     /// `fopen`
@@ -72,6 +75,18 @@ impl Stream {
         // SAFETY: the stream is open.
         let byte = u8::try_from(unsafe { libc::fgetc(self.file.as_ptr()) }).ok();
         if byte.is_some() || self.is_at_end() { Ok(byte) } else { Err(Errno::last()) }
+    }
+
+    /// Makes `bytes`, which were the last to be read, the next to be read again.
+    pub fn unread(&mut self, bytes: &[u8]) -> Outcome<()> {
+        // SAFETY: the stream is open.
+        let put_back = |&byte: &u8| unsafe { libc::ungetc(byte.into(), self.file.as_ptr()) } != libc::EOF;
+        if bytes.iter().rev().all(put_back) { Ok(()) } else { Err(Errno::last()) }
+    }
+
+    /// Whether it is the process's standard input, for which there may be many streams.
+    pub fn is_standard_input(&self) -> bool {
+        self.file.as_ptr() == sgs_vm::standard_stream(0)
     }
 
     /// `fwrite`

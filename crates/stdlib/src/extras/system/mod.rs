@@ -1,6 +1,7 @@
 //! `std/system`: what the `io` and `os` libraries lack. Its files are the file objects of `io`.
 
 mod dates;
+mod lines;
 mod streams;
 
 use crate::c_runtime;

@@ -1,11 +1,11 @@
 //! Opening files in C's modes, reading lines and writing formatted text.
 
+use super::lines::next_line;
 use crate::c_runtime::{Outcome, Stream};
 use crate::extras::text::write_formatted;
 use crate::io::{File, record};
-use crate::string::piece;
 use sgs_vm::native::Rest;
-use sgs_vm::{Buffer, Context, Failed, Instance, Restriction, Result, Str};
+use sgs_vm::{Context, Instance, Restriction, Result, Str};
 
 const STANDARD_INPUT: u32 = 0;
 const STANDARD_OUTPUT: u32 = 1;
@@ -33,30 +33,10 @@ pub fn temporary(vm: &Context) -> Result<Option<Instance<File>>> {
     opened(vm, Stream::temporary)
 }
 
-/// Appends the next line and its end to `line`.
-fn take_line(vm: &Context, stream: &mut Stream, line: &mut Buffer) -> Result<Outcome<()>> {
-    while !vm.engine().is_stopping() {
-        match stream.read_byte() {
-            Ok(Some(b'\n')) => return line.push(b'\n').map(Ok),
-            Ok(Some(byte)) => line.push(byte)?,
-            end => return Ok(end.map(drop)),
-        }
-    }
-    Err(Failed)
-}
-
 pub fn read_line(vm: &Context) -> Result<Option<Str>> {
     // A wrong file must not fall back to the standard input, so this is no optional argument.
     let file = if vm.stack_len() == 0 { File::standard(vm, STANDARD_INPUT)? } else { vm.argument(0)? };
-    line_of(vm, &file)
-}
-
-fn line_of(vm: &Context, file: &File) -> Result<Option<Str>> {
-    let mut line = vm.buffer();
-    let outcome = file.with_stream(vm, |stream| take_line(vm, stream, &mut line))??;
-    record(vm, outcome).ok_or_else(|| vm.warn("failed to read file"))?;
-    let text = line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")).unwrap_or(&line);
-    (!line.is_empty()).then(|| piece(vm, text)).transpose()
+    next_line(vm, &file)
 }
 
 pub fn prompt(vm: &Context, question: Rest) -> Result<Option<Str>> {
@@ -65,7 +45,7 @@ pub fn prompt(vm: &Context, question: Rest) -> Result<Option<Str>> {
     if !(output.write(vm, &text)? && output.flush(vm)?) {
         return Err(vm.warn("failed to write to file"));
     }
-    line_of(vm, &*File::standard(vm, STANDARD_INPUT)?)
+    next_line(vm, &*File::standard(vm, STANDARD_INPUT)?)
 }
 
 pub fn print_formatted(vm: &Context, file: Instance<File>) -> Result<usize> {
