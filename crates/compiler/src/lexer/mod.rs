@@ -18,22 +18,12 @@ use crate::{Diagnostic, Dialect};
 /// The longest identifier, as in SGScript.
 pub const MAX_NAME_BYTES: usize = 255;
 
-#[derive(Clone, Copy)]
-enum LineEnd {
-    Lf,
-    CrLf,
-    Cr,
-}
-
-#[derive(Clone)]
 pub(crate) struct Lexer<'a> {
     source: &'a [u8],
     dialect: Dialect,
     offset: usize,
     line: u32,
     line_start: usize,
-    /// How the file ends its lines, once that is known.
-    line_end: Option<LineEnd>,
     error: Option<Diagnostic>,
     /// A fault that is reported, but does not stop the script: a comment that runs to the end of the source.
     complaint: Option<Diagnostic>,
@@ -44,17 +34,7 @@ pub(crate) struct Lexer<'a> {
 impl<'a> Lexer<'a> {
     pub(crate) fn new(source: &'a [u8], dialect: Dialect) -> Self {
         let offset = if source.starts_with(b"#!") { line_length(source) } else { 0 };
-        Self {
-            source,
-            dialect,
-            offset,
-            line: 1,
-            line_start: 0,
-            line_end: None,
-            error: None,
-            complaint: None,
-            unclosed: false,
-        }
+        Self { source, dialect, offset, line: 1, line_start: 0, error: None, complaint: None, unclosed: false }
     }
 
     /// The next token. After the last, it is [`Symbol::End`] for ever.
@@ -151,13 +131,7 @@ impl<'a> Lexer<'a> {
     }
 
     fn skip_line_end(&mut self, rest: &[u8]) {
-        let (line_end, length) = match rest {
-            [b'\r', b'\n', ..] => (LineEnd::CrLf, 2),
-            [b'\r', ..] => (LineEnd::Cr, 1),
-            _ => (LineEnd::Lf, 1),
-        };
-        self.line_end.get_or_insert(line_end);
-        self.offset += length;
+        self.offset += if rest.starts_with(b"\r\n") { 2 } else { 1 };
         self.line += 1;
         self.line_start = self.offset;
     }

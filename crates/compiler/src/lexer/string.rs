@@ -1,30 +1,18 @@
 //! The value of a string literal.
 //!
-//! A literal that spans lines must not depend on how the file was saved, so the file's own kind of line end becomes
-//! LF in it. Any other CR is data: it stays in a file with LF line ends, and in a one-line `eval`.
+//! A literal that spans lines keeps its line ends as they were saved, as in the original.
 
-use std::borrow::Cow;
-
-use super::{Lexer, LineEnd, Symbol, Token};
+use super::{Symbol, Token};
 
 impl Token<'_> {
     /// Whether it is a string whose value is just its text.
     pub(crate) fn is_plain_string(&self) -> bool {
-        !self.text.iter().any(|byte| matches!(byte, b'\\' | b'\r'))
+        self.symbol == Symbol::RawString || !self.text.contains(&b'\\')
     }
-}
 
-impl Lexer<'_> {
-    /// Appends the value of a string token to `value`.
-    pub(crate) fn write_string(&mut self, token: Token<'_>, value: &mut Vec<u8>) {
-        let text = match memchr::memchr(b'\r', token.text) {
-            Some(_) => Cow::Owned(with_plain_line_ends(token.text, self.find_line_end())),
-            None => Cow::Borrowed(token.text),
-        };
-        if token.symbol == Symbol::RawString {
-            return value.extend_from_slice(&text);
-        }
-        let mut rest = &text[..];
+    /// Appends the value of a string with escapes to `value`.
+    pub(crate) fn write_string(&self, value: &mut Vec<u8>) {
+        let mut rest = self.text;
         while let Some(backslash) = memchr::memchr(b'\\', rest) {
             value.extend_from_slice(&rest[..backslash]);
             let (byte, length) = escape(&rest[backslash + 1..]);
@@ -37,25 +25,6 @@ impl Lexer<'_> {
         }
         value.extend_from_slice(rest);
     }
-
-    /// The first line end outside a literal, looking ahead if none has been passed yet.
-    fn find_line_end(&mut self) -> LineEnd {
-        if self.line_end.is_none() {
-            let mut scout = self.clone();
-            while scout.line_end.is_none() && scout.next().symbol != Symbol::End {}
-            self.line_end = scout.line_end;
-        }
-        *self.line_end.get_or_insert(LineEnd::Lf)
-    }
-}
-
-fn with_plain_line_ends(text: &[u8], line_end: LineEnd) -> Vec<u8> {
-    let convert = |(index, &byte): (usize, &u8)| match (byte, text.get(index + 1), line_end) {
-        (b'\r', Some(b'\n'), LineEnd::CrLf) => None,
-        (b'\r', _, LineEnd::Cr) => Some(b'\n'),
-        _ => Some(byte),
-    };
-    text.iter().enumerate().filter_map(convert).collect()
 }
 
 /// The byte that the `text` after a backslash stands for, and how much of the text that takes.

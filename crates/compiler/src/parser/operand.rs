@@ -152,9 +152,7 @@ impl Parser<'_> {
             Symbol::String | Symbol::RawString if self.token.is_plain_string() => {
                 return Ok(self.take_node(Kind::String));
             }
-            Symbol::String | Symbol::RawString => {
-                Kind::String(self.tree.write_text(|text| self.lexer.write_string(self.token, text)))
-            }
+            Symbol::String => Kind::String(self.tree.write_text(|text| self.token.write_string(text))),
             Symbol::Keyword(Keyword::Null) => Kind::Null,
             Symbol::Keyword(Keyword::True) => Kind::Bool(true),
             Symbol::Keyword(Keyword::False) => Kind::Bool(false),

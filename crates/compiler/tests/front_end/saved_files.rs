@@ -4,7 +4,7 @@ use sgs_compiler::bytecode::Constant;
 
 use crate::{accepted, refusal};
 
-const CLEAN: &str = "// é\ns = 'one\ntwo\\\nthree'; /* a\nb */\nr = \"\"\"\n𝄞\n\"\"\";\nprint s, r;\n";
+const CLEAN: &str = "// é\ns = 'one\u{1}two\\\u{1}three'; /* a\nb */\nr = \"\"\"\u{1}𝄞\u{1}\"\"\";\nprint s, r;\n";
 
 fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
@@ -19,10 +19,12 @@ fn first_string(source: &[u8]) -> Vec<u8> {
 
 #[test]
 fn every_way_of_saving_gives_the_same_program() {
-    let clean = accepted(CLEAN);
+    // The line ends inside literals are data, so they are the same in every version.
+    const KEPT: &str = "\u{1}";
+    let clean = accepted(CLEAN.replace(KEPT, "\n"));
     for first_line in ["// é", "#!/usr/bin/env sgsvm"] {
         for line_end in ["\n", "\r\n", "\r"] {
-            let text = CLEAN.replace("// é", first_line).replace('\n', line_end);
+            let text = CLEAN.replace("// é", first_line).replace('\n', line_end).replace(KEPT, "\n");
             let marked = format!("\u{FEFF}{text}");
             assert_eq!(accepted(&text), clean);
             assert_eq!(accepted(&marked), clean);
@@ -33,8 +35,9 @@ fn every_way_of_saving_gives_the_same_program() {
 }
 
 #[test]
-fn only_the_line_ends_of_the_file_change_in_a_literal() {
-    assert_eq!(first_string(b"x = 'a\r\nb\rc';\r\n"), b"a\nb\rc");
+fn a_literal_keeps_its_line_ends() {
+    assert_eq!(first_string(b"x = 'a\r\nb\rc';\r\n"), b"a\r\nb\rc");
+    assert_eq!(first_string(b"x = 'a\r\nb\rc';\r"), b"a\r\nb\rc");
     assert_eq!(first_string(b"x = 'a\r\nb\rc';\n"), b"a\r\nb\rc");
     assert_eq!(first_string(b"x = 'a\r\nb\rc';"), b"a\r\nb\rc");
     assert_eq!(first_string(b"x = '\xE9\xFF\0\\r\\n';\r\n"), b"\xE9\xFF\0\r\n");
