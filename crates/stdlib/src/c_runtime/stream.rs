@@ -1,4 +1,7 @@
 //! C's `FILE`.
+//!
+//! A read or a write may never return: the host can cancel the thread that waits in it, or jump out of a signal handler.
+//! The stream must still be usable afterwards, so its state is in cells and no method borrows it exclusively.
 
 #[cfg(windows)]
 use super::windows::{_fseeki64 as fseeko, _ftelli64 as ftello};
@@ -7,8 +10,8 @@ use crate::byte_order::Encoding;
 use libc::FILE;
 #[cfg(not(windows))]
 use libc::{fseeko, ftello};
+use std::cell::Cell;
 use std::ffi::{CStr, c_int};
-use std::mem::ManuallyDrop;
 use std::ptr::{self, NonNull};
 
 unsafe extern "C" {
@@ -18,20 +21,42 @@ unsafe extern "C" {
 /// The largest buffer that a stream is given. The runtime allocates it, outside the engine's memory limit.
 pub const MAX_BUFFER_SIZE: usize = 1 << 20;
 
-/// An open stream. Dropping it closes it without a check, so one that was written to needs [`Self::close`].
+/// A stream, which by default is closed. Dropping it closes it without a check, so one that was written to needs
+/// [`Self::close`].
+#[derive(Default)]
 pub struct Stream {
-    file: NonNull<FILE>,
+    file: Cell<Option<NonNull<FILE>>>,
     /// The standard streams are the host's, and stay open.
-    is_borrowed: bool,
+    is_borrowed: Cell<bool>,
     /// Whether the last transfer was a write. C demands a seek between transfers in opposite directions.
-    was_writing: Option<bool>,
+    was_writing: Cell<Option<bool>>,
     /// How its lines are stored, once one has been read.
-    pub(crate) encoding: Option<Encoding>,
+    pub(crate) encoding: Cell<Option<Encoding>>,
 }
 
 impl Stream {
     fn new(file: *mut FILE, is_borrowed: bool) -> Outcome<Self> {
-        Ok(Self { file: NonNull::new(file).ok_or_else(Errno::last)?, is_borrowed, was_writing: None, encoding: None })
+        let (file, stream) = (NonNull::new(file).ok_or_else(Errno::last)?, Self::default());
+        stream.file.set(Some(file));
+        stream.is_borrowed.set(is_borrowed);
+        Ok(stream)
+    }
+
+    /// Takes the place of `other`. What this stream had open is closed without a check.
+    pub fn replace(&self, other: Self) {
+        self.file.swap(&other.file);
+        self.is_borrowed.swap(&other.is_borrowed);
+        self.was_writing.swap(&other.was_writing);
+        self.encoding.swap(&other.encoding);
+    }
+
+    /// Whether it is open.
+    pub fn is_open(&self) -> bool {
+        self.file.get().is_some()
+    }
+
+    fn file(&self) -> Outcome<*mut FILE> {
+        self.file.get().map(NonNull::as_ptr).ok_or(Errno(libc::EBADF))
     }
 
     /// `fopen`
@@ -50,8 +75,8 @@ impl Stream {
         Self::new(sgs_vm::standard_stream(descriptor), true)
     }
 
-    fn turn(&mut self, is_writing: bool) -> Outcome<()> {
-        match self.was_writing.replace(is_writing) {
+    fn turn(&self, is_writing: bool) -> Outcome<()> {
+        match self.was_writing.replace(Some(is_writing)) {
             Some(true) if !is_writing => self.flush(),
             // A stream that cannot seek has no position to put right.
             Some(false) if is_writing => self.seek(0, libc::SEEK_CUR).or(Ok(())),
@@ -60,117 +85,120 @@ impl Stream {
     }
 
     /// Fills `bytes`, and returns how many it got: fewer at the end of the file, or with the reason.
-    pub fn read(&mut self, bytes: &mut [u8]) -> (usize, Outcome<()>) {
-        if let Err(reason) = self.turn(false) {
-            return (0, Err(reason));
-        }
+    pub fn read(&self, bytes: &mut [u8]) -> (usize, Outcome<()>) {
+        let file = match self.turn(false).and(self.file()) {
+            Ok(file) => file,
+            Err(reason) => return (0, Err(reason)),
+        };
         // SAFETY: the stream is open, and the slice has that size.
-        let count = unsafe { libc::fread(bytes.as_mut_ptr().cast(), 1, bytes.len(), self.file.as_ptr()) };
+        let count = unsafe { libc::fread(bytes.as_mut_ptr().cast(), 1, bytes.len(), file) };
         (count, if count == bytes.len() || self.is_at_end() { Ok(()) } else { Err(Errno::last()) })
     }
 
     /// The next byte, or None at the end of the file.
-    pub fn read_byte(&mut self) -> Outcome<Option<u8>> {
+    pub fn read_byte(&self) -> Outcome<Option<u8>> {
         self.turn(false)?;
         // SAFETY: the stream is open.
-        let byte = u8::try_from(unsafe { libc::fgetc(self.file.as_ptr()) }).ok();
+        let byte = u8::try_from(unsafe { libc::fgetc(self.file()?) }).ok();
         if byte.is_some() || self.is_at_end() { Ok(byte) } else { Err(Errno::last()) }
     }
 
     /// Makes `bytes`, which were the last to be read, the next to be read again.
-    pub fn unread(&mut self, bytes: &[u8]) -> Outcome<()> {
+    pub fn unread(&self, bytes: &[u8]) -> Outcome<()> {
+        let file = self.file()?;
         // SAFETY: the stream is open.
-        let put_back = |&byte: &u8| unsafe { libc::ungetc(byte.into(), self.file.as_ptr()) } != libc::EOF;
+        let put_back = |&byte: &u8| unsafe { libc::ungetc(byte.into(), file) } != libc::EOF;
         if bytes.iter().rev().all(put_back) { Ok(()) } else { Err(Errno::last()) }
     }
 
     /// Whether it is the process's standard input, for which there may be many streams.
     pub fn is_standard_input(&self) -> bool {
-        self.file.as_ptr() == sgs_vm::standard_stream(0)
+        self.file() == Ok(sgs_vm::standard_stream(0))
     }
 
     /// `fwrite`
-    pub fn write(&mut self, bytes: &[u8]) -> Outcome<()> {
+    pub fn write(&self, bytes: &[u8]) -> Outcome<()> {
         self.turn(true)?;
         // SAFETY: the stream is open, and the slice has that size.
-        let count = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.file.as_ptr()) };
+        let count = unsafe { libc::fwrite(bytes.as_ptr().cast(), 1, bytes.len(), self.file()?) };
         if count == bytes.len() { Ok(()) } else { Err(Errno::last()) }
     }
 
     /// Says whether what others have just written to the stream got there, as far as is known yet.
-    pub fn check_foreign_write(&mut self) -> Outcome<()> {
-        self.was_writing = Some(true);
+    pub fn check_foreign_write(&self) -> Outcome<()> {
+        self.was_writing.set(Some(true));
         if self.has_failed() { Err(Errno::last()) } else { Ok(()) }
     }
 
     /// `fflush`
-    pub fn flush(&mut self) -> Outcome<()> {
+    pub fn flush(&self) -> Outcome<()> {
         // SAFETY: the stream is open.
-        Errno::check(unsafe { libc::fflush(self.file.as_ptr()) })
+        Errno::check(unsafe { libc::fflush(self.file()?) })
     }
 
     /// Writes out what is buffered, if the last transfer was a write.
-    pub fn finish_writing(&mut self) -> Outcome<()> {
-        if self.was_writing == Some(true) { self.flush() } else { Ok(()) }
+    pub fn finish_writing(&self) -> Outcome<()> {
+        if self.was_writing.get() == Some(true) { self.flush() } else { Ok(()) }
     }
 
     /// `fseek`
-    pub fn seek(&mut self, offset: i64, origin: c_int) -> Outcome<()> {
+    pub fn seek(&self, offset: i64, origin: c_int) -> Outcome<()> {
         #[allow(clippy::useless_conversion, reason = "`off_t` is narrower on some platforms")]
         let offset = offset.try_into().map_err(|_| Errno(libc::EINVAL))?;
         // SAFETY: the stream is open.
-        Errno::check(unsafe { fseeko(self.file.as_ptr(), offset, origin) })
+        Errno::check(unsafe { fseeko(self.file()?, offset, origin) })
     }
 
     /// `ftell`
-    pub fn offset(&mut self) -> Outcome<i64> {
+    pub fn offset(&self) -> Outcome<i64> {
         // SAFETY: the stream is open.
-        let offset = unsafe { ftello(self.file.as_ptr()) };
+        let offset = unsafe { ftello(self.file()?) };
         if offset < 0 { Err(Errno::last()) } else { Ok(offset as _) }
     }
 
     /// Buffers `size` bytes from now on, or none. The runtime may pick another size.
-    pub fn set_buffer_size(&mut self, size: usize) -> Outcome<()> {
+    pub fn set_buffer_size(&self, size: usize) -> Outcome<()> {
         self.flush()?;
         let mode = if size == 0 { libc::_IONBF } else { libc::_IOFBF };
         // SAFETY: the stream is open, and its buffer is empty.
-        Errno::check(unsafe {
-            libc::setvbuf(self.file.as_ptr(), ptr::null_mut(), mode, size.clamp(2, MAX_BUFFER_SIZE))
-        })
+        Errno::check(unsafe { libc::setvbuf(self.file()?, ptr::null_mut(), mode, size.clamp(2, MAX_BUFFER_SIZE)) })
     }
 
     /// `feof`
     pub fn is_at_end(&self) -> bool {
         // SAFETY: the stream is open.
-        unsafe { libc::feof(self.file.as_ptr()) != 0 }
+        self.file().is_ok_and(|file| unsafe { libc::feof(file) } != 0)
     }
 
     /// `ferror`
     pub fn has_failed(&self) -> bool {
         // SAFETY: the stream is open.
-        unsafe { libc::ferror(self.file.as_ptr()) != 0 }
+        self.file().is_ok_and(|file| unsafe { libc::ferror(file) } != 0)
     }
 
     /// Closes it, and says whether what was buffered got written.
-    pub fn close(self) -> Outcome<()> {
-        let mut stream = ManuallyDrop::new(self);
-        if stream.is_borrowed {
-            return stream.finish_writing();
+    pub fn close(&self) -> Outcome<()> {
+        let file = self.file()?;
+        if self.is_borrowed.get() {
+            let written = self.finish_writing();
+            self.file.set(None);
+            return written;
         }
+        self.file.set(None);
         // SAFETY: the stream is open, and is not used again.
         Errno::check(unsafe {
             // Earlier failures have been reported, and some runtimes would fail this call for them too.
-            clearerr(stream.file.as_ptr());
-            libc::fclose(stream.file.as_ptr())
+            clearerr(file);
+            libc::fclose(file)
         })
     }
 }
 
 impl Drop for Stream {
     fn drop(&mut self) {
-        if !self.is_borrowed {
+        if let Some(file) = self.file.get().filter(|_| !self.is_borrowed.get()) {
             // SAFETY: the stream is open, and is not used again.
-            unsafe { libc::fclose(self.file.as_ptr()) };
+            unsafe { libc::fclose(file.as_ptr()) };
         }
     }
 }

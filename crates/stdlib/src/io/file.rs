@@ -1,11 +1,11 @@
-//! File objects. A message handler can reach the object, so no warning is given while its stream is borrowed.
+//! File objects.
 
 use super::{record, record_failure};
 use crate::c_runtime::{Outcome, Stream};
 use sgs_vm::native::{End, Native, This};
 use sgs_vm::{Access, Buffer, Callbacks, Context, Conversion, Failed, Instance, Interface, Object, ObjectType, Reply};
 use sgs_vm::{Restriction, Result, Status, Str, Value, callback, native};
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
 use std::ffi::CStr;
 
 /// `FILE_READ`
@@ -26,7 +26,7 @@ const FIRST_READ_SIZE: usize = 4096;
 
 /// A file object, which may be closed.
 pub struct File {
-    stream: RefCell<Option<Stream>>,
+    stream: Stream,
     /// For a standard output, the engine's own, so that a host that has redirected `print` gets this text too.
     output: Cell<Option<sgs_vm::Stream>>,
 }
@@ -40,7 +40,7 @@ static INTERFACE: Interface = Interface {
 };
 
 /// Appends up to `limit` bytes of `stream` to `out`.
-pub(super) fn read_into(vm: &Context, stream: &mut Stream, out: &mut Buffer, limit: usize) -> Result<Outcome<()>> {
+pub(super) fn read_into(vm: &Context, stream: &Stream, out: &mut Buffer, limit: usize) -> Result<Outcome<()>> {
     while !vm.engine().is_stopping() {
         let start = out.len();
         out.resize(limit.min(start + start.max(FIRST_READ_SIZE)), 0)?;
@@ -58,7 +58,7 @@ impl File {
     pub fn object(vm: &Context, stream: Option<Stream>) -> Result<Instance<Self>> {
         Instance::with_interface(
             vm.engine(),
-            Self { stream: RefCell::new(stream), output: Cell::new(None) },
+            Self { stream: stream.unwrap_or_default(), output: Cell::new(None) },
             &INTERFACE,
         )
     }
@@ -72,19 +72,18 @@ impl File {
 
     /// Whether it is open.
     pub fn is_open(&self) -> bool {
-        self.stream.borrow().is_some()
+        self.stream.is_open()
     }
 
-    /// Runs `action`, which must not report or call, on the stream. It warns if there is none.
-    pub fn with_stream<T>(&self, vm: &Context, action: impl FnOnce(&mut Stream) -> T) -> Result<T> {
+    /// Runs `action` on the stream. It warns if that is closed.
+    pub fn with_stream<T>(&self, vm: &Context, action: impl FnOnce(&Stream) -> T) -> Result<T> {
         // It may have been opened before the host denied files.
         vm.permit(Restriction::Files)?;
         self.with_any_stream(vm, action)
     }
 
-    fn with_any_stream<T>(&self, vm: &Context, action: impl FnOnce(&mut Stream) -> T) -> Result<T> {
-        let result = self.stream.borrow_mut().as_mut().map(action);
-        result.ok_or_else(|| vm.warn("file is not opened"))
+    fn with_any_stream<T>(&self, vm: &Context, action: impl FnOnce(&Stream) -> T) -> Result<T> {
+        if self.is_open() { Ok(action(&self.stream)) } else { Err(vm.warn("file is not opened")) }
     }
 
     /// Up to `count` bytes: fewer at the end of the file, or after a failure, which sets `errno`.
@@ -118,8 +117,10 @@ impl File {
     /// Closes it, and says whether it was open. Data that cannot be written out is a warning.
     fn close(&self, vm: &Context) -> Result<bool> {
         self.output.set(None);
-        let Some(stream) = self.stream.take() else { return Ok(false) };
-        record_failure(vm, stream.close()).map(|()| true).ok_or_else(|| lost_data(vm))
+        if !self.is_open() {
+            return Ok(false);
+        }
+        record_failure(vm, self.stream.close()).map(|()| true).ok_or_else(|| lost_data(vm))
     }
 
     fn open(&self, vm: &Context, name: &Str, flags: i64) -> Result<bool> {
@@ -131,19 +132,18 @@ impl File {
         };
         vm.permit(Restriction::Files)?;
         self.close(vm)?;
-        self.stream.replace(record(vm, Stream::open(name.as_c_str(), mode)));
+        self.stream.replace(record(vm, Stream::open(name.as_c_str(), mode)).unwrap_or_default());
         Ok(self.is_open())
     }
 
     /// Writes the buffer out ahead of a read or a seek, where a failure would pass for theirs.
     fn write_out(&self, vm: &Context) {
-        let written = self.stream.borrow_mut().as_mut().map_or(Ok(()), Stream::finish_writing);
-        if record_failure(vm, written).is_none() {
+        if self.is_open() && record_failure(vm, self.stream.finish_writing()).is_none() {
             lost_data(vm);
         }
     }
 
-    fn property<T: Into<Value>>(&self, vm: &Context, name: &str, read: impl FnOnce(&mut Stream) -> T) -> Value {
+    fn property<T: Into<Value>>(&self, vm: &Context, name: &str, read: impl FnOnce(&Stream) -> T) -> Value {
         if !self.is_open() {
             vm.warn(("file.", name, " - file is not opened"));
             return Value::NULL;
@@ -152,7 +152,7 @@ impl File {
     }
 
     fn size(&self, vm: &Context) -> Value {
-        let measure = |stream: &mut Stream| {
+        let measure = |stream: &Stream| {
             let offset = stream.offset()?;
             let size = stream.seek(0, libc::SEEK_END).and_then(|()| stream.offset());
             stream.seek(offset, libc::SEEK_SET).and(size)
@@ -196,7 +196,7 @@ fn write(vm: &Context, file: ThisFile, data: Str) -> Result<bool> {
     file.write(vm, &data)
 }
 
-fn succeeds(vm: &Context, file: &File, action: impl FnOnce(&mut Stream) -> Outcome<()>) -> Result<bool> {
+fn succeeds(vm: &Context, file: &File, action: impl FnOnce(&Stream) -> Outcome<()>) -> Result<bool> {
     Ok(record_failure(vm, file.with_stream(vm, action)?).is_some())
 }
 

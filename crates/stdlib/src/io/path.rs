@@ -120,8 +120,7 @@ pub fn delete_file(vm: &Context, name: Str) -> Result<bool> {
 /// `io_file_write`
 pub fn write_file(vm: &Context, name: Str, data: Str) -> Result<bool> {
     vm.permit(Restriction::Files)?;
-    let mut stream =
-        record(vm, Stream::open(name.as_c_str(), c"wb")).ok_or_else(|| vm.warn("failed to create file"))?;
+    let stream = record(vm, Stream::open(name.as_c_str(), c"wb")).ok_or_else(|| vm.warn("failed to create file"))?;
     record(vm, stream.write(&data).and(stream.close())).ok_or_else(|| vm.warn("failed to write to file"))?;
     Ok(true)
 }
@@ -130,14 +129,14 @@ pub fn write_file(vm: &Context, name: Str, data: Str) -> Result<bool> {
 pub fn read_file(vm: &Context, name: Str) -> Result<Str> {
     let claimed = on_path(vm, &name, |path| fs::metadata(path))?.map_or(0, |found| found.len());
     let opened = Stream::open(name.as_c_str(), c"rb");
-    let mut stream = record_failure(vm, opened).ok_or_else(|| vm.warn("failed to open file"))?;
+    let stream = record_failure(vm, opened).ok_or_else(|| vm.warn("failed to open file"))?;
     let too_big = || vm.warn("file bigger than allowed to store");
     let claimed = usize::try_from(claimed).ok().filter(|size| *size <= MAX_STRING_SIZE).ok_or_else(too_big)?;
     let (mut count, mut outcome) = (0, Ok(()));
     let start = Str::build(vm.engine(), claimed, |bytes| (count, outcome) = stream.read(bytes))?;
     let mut rest = vm.buffer();
     if outcome.is_ok() {
-        outcome = read_into(vm, &mut stream, &mut rest, MAX_STRING_SIZE + 1 - count)?;
+        outcome = read_into(vm, &stream, &mut rest, MAX_STRING_SIZE + 1 - count)?;
     }
     record_failure(vm, outcome).ok_or_else(|| vm.warn("failed to read file"))?;
     match count + rest.len() {

@@ -44,10 +44,7 @@ type Read<T> = std::result::Result<T, Fault>;
 pub(super) fn next_line(vm: &Context, file: &File) -> Result<Option<Str>> {
     let (mut line, StandardInput(standard)) = (vm.buffer(), vm.engine().extension()?);
     let outcome = file.with_stream(vm, |stream| {
-        let own = Cell::new(stream.encoding);
-        let outcome = take_line(vm, stream, if stream.is_standard_input() { standard } else { &own }, &mut line);
-        stream.encoding = own.get();
-        outcome
+        take_line(vm, stream, if stream.is_standard_input() { standard } else { &stream.encoding }, &mut line)
     })?;
     let outcome = match outcome {
         Ok(taken) => Ok(taken),
@@ -69,7 +66,7 @@ pub(super) fn next_line(vm: &Context, file: &File) -> Result<Option<Str>> {
 /// Puts the bytes of the next line in `line`. Returns their encoding, and whether a line end followed them.
 fn take_line(
     vm: &Context,
-    stream: &mut Stream,
+    stream: &Stream,
     known: &Cell<Option<Encoding>>,
     line: &mut Buffer,
 ) -> Read<(Encoding, bool)> {
@@ -86,7 +83,7 @@ fn take_line(
 
 /// Passes the byte-order mark that `first`, the byte just read, may begin, and returns the stream's encoding. Bytes that
 /// are no mark go back to the stream or into `line`.
-fn take_mark(stream: &mut Stream, first: u8, known: Option<Encoding>, line: &mut Buffer) -> Read<Encoding> {
+fn take_mark(stream: &Stream, first: u8, known: Option<Encoding>, line: &mut Buffer) -> Read<Encoding> {
     let mark = byte_order::MARKS.into_iter().find(|mark| mark[0] == first);
     // A pipe has no offset, but it cannot return to its start either.
     let Some(mark) = mark.filter(|_| stream.offset().map_or(known.is_none(), |offset| offset == 1)) else {
@@ -107,7 +104,7 @@ fn take_mark(stream: &mut Stream, first: u8, known: Option<Encoding>, line: &mut
 /// Appends units of `SIZE` bytes to `line`, and says whether they ended at a line end and not at the end of the file.
 fn take_units<const SIZE: usize>(
     vm: &Context,
-    stream: &mut Stream,
+    stream: &Stream,
     carriage_return: [u8; SIZE],
     line_feed: [u8; SIZE],
     line: &mut Buffer,
@@ -134,7 +131,7 @@ fn take_units<const SIZE: usize>(
 
 /// Fills `unit`, and returns how many bytes it got: fewer at the end of the file.
 #[inline]
-fn read_unit(stream: &mut Stream, unit: &mut [u8]) -> Read<usize> {
+fn read_unit(stream: &Stream, unit: &mut [u8]) -> Read<usize> {
     for (count, place) in unit.iter_mut().enumerate() {
         let Some(byte) = stream.read_byte()? else { return Ok(count) };
         *place = byte;
