@@ -88,6 +88,6 @@ fn rename(vm: &Context, path: Str, name: Str) -> Result<bool> {
 /// `io_file_write(path, data)`, whose failure is false and not a warning.
 fn write_file(vm: &Context, path: Str, data: Str) -> Result<bool> {
     vm.permit(Restriction::Files)?;
-    let outcome = Stream::open(path.as_c_str(), c"wb").and_then(|mut stream| stream.write(&data).and(stream.close()));
+    let outcome = Stream::open(path.as_c_str(), c"wb").and_then(|stream| stream.write(&data).and(stream.close()));
     Ok(record(vm, outcome).is_some())
 }
