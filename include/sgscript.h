@@ -587,6 +587,20 @@ typedef int (*sgs_OC_SlPr)(sgs_Context *context, sgs_VarObj *object, int paramet
 /** Another name for `sgs_OC_Self`. */
 typedef sgs_OC_Self sgs_ObjCallback;
 
+/* The type of setindex and expr, which find their operands on the stack. They may also take them as parameters after
+   the object: (sgs_Variable *key, sgs_Variable *value), and (sgs_Variable *left, sgs_Variable *right or NULL, int
+   operation). The library releases those variables afterwards. C++ and C23 need a cast for these longer forms. */
+#if defined(__cplusplus) || (defined(__STDC_VERSION__) && __STDC_VERSION__ > 201710L)
+typedef sgs_OC_Self sgs_OC_Operands;
+#elif defined(__GNUC__) || defined(__clang__)
+#  pragma GCC diagnostic push
+#  pragma GCC diagnostic ignored "-Wstrict-prototypes"
+typedef int (*sgs_OC_Operands)();
+#  pragma GCC diagnostic pop
+#else
+typedef int (*sgs_OC_Operands)();
+#endif
+
 /** A script's bool: 0 or 1. */
 typedef int32_t sgs_Bool;
 
@@ -625,7 +639,7 @@ struct sgs_ObjInterface {
     /** Pushes the value for the key at index 0. `sgs_ObjectArg` is 1 for a property and 0 for an index. */
     sgs_OC_Self getindex;
     /** Stores the value at index 1 under the key at index 0. `sgs_ObjectArg` is as for `getindex`. */
-    sgs_OC_Self setindex;
+    sgs_OC_Operands setindex;
     /** Pushes the object as `SGS_VT_BOOL` or `SGS_VT_STRING`, or the result of an `SGS_CONVOP_*`. */
     sgs_OC_SlPr convert;
     /** Calls `sgs_Serialize` for each part, then `sgs_SerializeObject`. `sgs_ObjectArg` is the mode. */
@@ -637,7 +651,7 @@ struct sgs_ObjInterface {
     /** Runs like an `sgs_CFunc`. */
     sgs_OC_Self call;
     /** Pushes the result of the `SGS_EOP_*` in `sgs_ObjectArg`. The operands are the frame. */
-    sgs_OC_Self expr;
+    sgs_OC_Operands expr;
 };
 
 /** The header of an object. In-place data follows it. */

@@ -49,7 +49,7 @@ mod variable;
 
 use std::ffi::{c_char, c_int, c_void};
 
-// The header declares these four itself.
+// The header declares these five itself.
 
 /// An engine, or one of its coroutines.
 pub type sgs_Context = sgs_vm::Context;
@@ -57,5 +57,7 @@ pub type sgs_Context = sgs_vm::Context;
 pub type sgs_StackFrame = sgs_vm::Frame;
 /// A script function.
 pub enum sgs_iFunc {}
+/// A `setindex` or `expr` callback, which may take its operands as further parameters.
+pub type sgs_OC_Operands = callbacks::sgs_OC_Self;
 /// Prints like `fprintf`.
 pub type sgs_ErrorOutputFunc = Option<unsafe extern "C" fn(userdata: *mut c_void, format: *const c_char, ...) -> c_int>;

@@ -1,7 +1,7 @@
 //! The types of the 1.4 API, as C sees them. Hosts read and write these structs directly.
 
 use crate::callbacks::{sgs_CFunc, sgs_OC_Self, sgs_OC_SlPr};
-use crate::{sgs_Context, sgs_iFunc};
+use crate::{sgs_Context, sgs_OC_Operands, sgs_iFunc};
 use std::ffi::{c_char, c_void};
 
 /// A script's bool: 0 or 1.
@@ -40,7 +40,7 @@ pub struct sgs_ObjInterface {
     /// Pushes the value for the key at index 0. `sgs_ObjectArg` is 1 for a property and 0 for an index.
     pub getindex: sgs_OC_Self,
     /// Stores the value at index 1 under the key at index 0. `sgs_ObjectArg` is as for `getindex`.
-    pub setindex: sgs_OC_Self,
+    pub setindex: sgs_OC_Operands,
     /// Pushes the object as `SGS_VT_BOOL` or `SGS_VT_STRING`, or the result of an `SGS_CONVOP_*`.
     pub convert: sgs_OC_SlPr,
     /// Calls `sgs_Serialize` for each part, then `sgs_SerializeObject`. `sgs_ObjectArg` is the mode.
@@ -52,7 +52,7 @@ pub struct sgs_ObjInterface {
     /// Runs like an `sgs_CFunc`.
     pub call: sgs_OC_Self,
     /// Pushes the result of the `SGS_EOP_*` in `sgs_ObjectArg`. The operands are the frame.
-    pub expr: sgs_OC_Self,
+    pub expr: sgs_OC_Operands,
 }
 
 /// The header of an object. In-place data follows it.

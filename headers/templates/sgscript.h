@@ -74,6 +74,20 @@ typedef struct sgs_RegRealConst sgs_RegRealConst;
 
 @cbindgen src/callbacks.rs
 
+/* The type of setindex and expr, which find their operands on the stack. They may also take them as parameters after
+   the object: (sgs_Variable *key, sgs_Variable *value), and (sgs_Variable *left, sgs_Variable *right or NULL, int
+   operation). The library releases those variables afterwards. C++ and C23 need a cast for these longer forms. */
+#if defined(__cplusplus) || (defined(__STDC_VERSION__) && __STDC_VERSION__ > 201710L)
+typedef sgs_OC_Self sgs_OC_Operands;
+#elif defined(__GNUC__) || defined(__clang__)
+#  pragma GCC diagnostic push
+#  pragma GCC diagnostic ignored "-Wstrict-prototypes"
+typedef int (*sgs_OC_Operands)();
+#  pragma GCC diagnostic pop
+#else
+typedef int (*sgs_OC_Operands)();
+#endif
+
 @tag sgs_VarObj sgs_ObjData
 @cbindgen src/types.rs
 

@@ -22,6 +22,11 @@ impl Engine {
         self.adapter.set(Some(adapter));
     }
 
+    #[inline(always)]
+    pub(crate) fn has_adapter(&self) -> bool {
+        self.adapter.get().is_some()
+    }
+
     #[inline]
     pub(crate) fn adapter_of(&self, object: &Object) -> Option<&'static Adapter> {
         self.adapter.get().filter(|adapter| std::ptr::eq(adapter.interface, object.interface_pointer()))

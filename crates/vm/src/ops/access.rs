@@ -46,11 +46,7 @@ impl Context {
         let Some(setindex) = object.interface().setindex.filter(|_| !object.has_metamethods()) else {
             return self.set(object.as_value(), key, value, access, Level::ALL).unwrap_or_default();
         };
-        // SAFETY: the callback is the object's own.
-        let ask = |vm| unsafe { setindex(vm, object.as_pointer()) };
-        let written = self.ask(c_int::from(access == Access::Property), &[key, &value], ask).map(drop);
-        drop(value);
-        match written {
+        match self.ask_to_set(setindex, object, (key, value), access) {
             Ok(()) => {}
             Err(status) if self.speaks_v09() => self.report_access_v09(status, key, access, "write", Level::ALL),
             Err(status) => self.report_access(status, key, access, true, Level::ALL),
@@ -236,9 +232,7 @@ impl Context {
             }
         }
         let setindex = object.interface().setindex.ok_or(Status::NOT_SUPPORTED)?;
-        // SAFETY: the callback is the object's own.
-        let ask = |vm| unsafe { setindex(vm, object.as_pointer()) };
-        self.ask(c_int::from(access == Access::Property), &[key, &value], ask).map(drop)
+        self.ask_to_set(setindex, object, (key, value), access)
     }
 
     #[cold]

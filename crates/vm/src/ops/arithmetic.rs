@@ -1,7 +1,6 @@
 //! Arithmetic, bitwise operators and joining, for any operands. After a fault the result is null.
 
 use crate::{Binary, Context, Level, Metamethod, Operation, Result, Str, Type, Unary, Value, View};
-use std::ffi::c_int;
 
 impl Operation {
     pub(crate) fn metamethod(self) -> Metamethod {
@@ -23,13 +22,7 @@ impl Context {
     pub fn overloaded(&self, operation: Operation, operands: &[Value]) -> Option<Value> {
         let arguments = if operation == Operation::Negate { &[] } else { operands };
         let by_metamethod = |operand| self.call_metamethod(operand, operation.metamethod(), arguments);
-        let by_callback = |operand: &Value| {
-            let object = operand.as_object()?;
-            let expr = object.interface().expr?;
-            let both = [&operands[0], &operands[operands.len() - 1]];
-            // SAFETY: the callback is the object's own.
-            self.ask(operation as c_int, &both[..operands.len()], |vm| unsafe { expr(vm, object.as_pointer()) }).ok()?.1
-        };
+        let by_callback = |operand: &Value| self.ask_to_operate(operand.as_object()?, operation, operands);
         operands.iter().find_map(by_metamethod).or_else(|| operands.iter().find_map(by_callback))
     }
 

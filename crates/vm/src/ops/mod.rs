@@ -8,6 +8,7 @@ mod compare;
 pub(crate) mod convert;
 pub(crate) mod dump;
 mod iterate;
+mod operands;
 mod v09;
 
 use crate::context::entry::UNCHECKED_DEPTH;
