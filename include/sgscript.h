@@ -1051,6 +1051,9 @@ SGS_APIFUNC SGSBOOL sgs_EqualTypes(sgs_Variable *left, sgs_Variable *right);
 /** Pushes what `clone` gives for `value`, or null. */
 SGS_APIFUNC void sgs_CloneItem(sgs_Context *context, sgs_Variable value);
 
+/** Another name for `sgs_CloneItem`. */
+SGS_APIFUNC void sgs_Clone(sgs_Context *context, sgs_Variable value);
+
 /** Pushes what `typeof` gives for `value`. */
 SGS_APIFUNC void sgs_TypeOf(sgs_Context *context, sgs_Variable value);
 
@@ -1611,6 +1614,9 @@ SGS_APIFUNC SGSBOOL sgs_EventState(sgs_Context *context, sgs_Variable event, int
  * Inside a `serialize` callback of the same mode it pushes nothing, and adds `value` to the data being written.
  */
 SGS_APIFUNC void sgs_SerializeExt(sgs_Context *context, sgs_Variable value, int mode);
+
+/** `sgs_SerializeExt` with `SGS_SERIALIZE_DEFAULT`. A macro below sends calls there, as in the original's header. */
+SGS_APIFUNC void sgs_Serialize(sgs_Context *context, sgs_Variable value);
 
 /**
  * In a `serialize` callback, writes a call of the global `function` on the last `arguments` values that were added.

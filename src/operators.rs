@@ -73,6 +73,13 @@ pub unsafe extern "C" fn sgs_CloneItem(context: ContextPointer, value: sgs_Varia
     context.attempt(|vm| vm.push(vm.clone_value(&value.value()).ok()));
 }
 
+/// Another name for `sgs_CloneItem`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_Clone(context: ContextPointer, value: sgs_Variable) {
+    // SAFETY: the two functions have one contract.
+    unsafe { sgs_CloneItem(context, value) }
+}
+
 /// Pushes what `typeof` gives for `value`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_TypeOf(context: ContextPointer, value: sgs_Variable) {

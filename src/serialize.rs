@@ -11,6 +11,12 @@ pub unsafe extern "C" fn sgs_SerializeExt(context: ContextPointer, value: sgs_Va
     context.with(|vm| host::serialize(vm, &value.value(), mode));
 }
 
+/// `sgs_SerializeExt` with `SGS_SERIALIZE_DEFAULT`. A macro below sends calls there, as in the original's header.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn sgs_Serialize(context: ContextPointer, value: sgs_Variable) {
+    context.with(|vm| host::serialize(vm, &value.value(), SGS_SERIALIZE_DEFAULT));
+}
+
 /// In a `serialize` callback, writes a call of the global `function` on the last `arguments` values that were added.
 /// Loading makes that call to get the object back.
 #[unsafe(no_mangle)]

@@ -3,7 +3,8 @@
 
    An engine has a stack of variables. Index 0 is the first item of the running C function's frame, and -1 is the top.
    A wrong index, count or NULL gives a negative SGS_E* code or a harmless result, and leaves the stack as it was.
-   An sgs_Variable that the library fills in holds no reference until it is passed to sgs_Acquire.
+   An sgs_Variable that the library fills in holds no reference until it is passed to sgs_Acquire, except where a
+   function says that the caller releases it.
 
    The 0.9 manual and release 0.9.0 disagree on what sgs_GetObjectData and the letter o of sgs_LoadArgs give: the
    manual says the sgs_VarObj, and the release gives its data. This header follows the manual. Source that was written
@@ -381,6 +382,9 @@ extern "C" {
 
 /** For an expr callback: `-a`. */
 #define SGS_EOP_NEGATE 6
+
+/** For `sgs_SerializeExt`: the mode of the running serializing callback, or mode 1 outside one. */
+#define SGS_SERIALIZE_DEFAULT 0
 
 /** For a convert callback: push a copy. */
 #define SGS_CONVOP_CLONE 65536
@@ -1161,6 +1165,16 @@ SGS_APIFUNC SGSRESULT sgs_StringMultiConcat(sgs_Context *context, int count);
  */
 SGS_APIFUNC SGSRESULT sgs_CloneItem(sgs_Context *context, int index);
 
+/** Another name for `sgs_CloneItem`. */
+SGS_APIFUNC SGSRESULT sgs_Clone(sgs_Context *context, int index);
+
+/**
+ * Applies an `SGS_EOP_*` as a script's operator does, messages included, and overwrites `out` with the result, or with
+ * null if it fails. The caller releases that with `sgs_Release`. Negation ignores `right`. `SGS_ENOTSUP` for
+ * `SGS_EOP_COMPARE` or an unknown operation, and `SGS_EINVAL` for NULL or for operands that the operator refuses.
+ */
+SGS_APIFUNC SGSRESULT sgs_ArithOp(sgs_Context *context, sgs_Variable *out, sgs_Variable *left, sgs_Variable *right, int operation);
+
 /**
  * A number below, at or above 0 as `left` is less than, equal to or more than `right`. It is the difference of two
  * numbers, that of the sizes of a string and its start, or an object's own answer. Otherwise it is -1, 0 or 1.
@@ -1170,12 +1184,26 @@ SGS_APIFUNC sgs_Real sgs_CompareF(sgs_Context *context, sgs_Variable *left, sgs_
 /** Whether two variables have the same type, and if they are objects, the same interface. */
 SGS_APIFUNC SGSBOOL sgs_EqualTypes(sgs_Context *context, sgs_Variable *left, sgs_Variable *right);
 
+/* The sign of sgs_CompareF: -1, 0 or 1. */
+static SGS_INLINE int sgs_Compare(sgs_Context *C, sgs_Variable *left, sgs_Variable *right) {
+    sgs_Real difference = sgs_CompareF(C, left, right);
+    return (difference > 0) - (difference < 0);
+}
+
+/* ---- Serialization ---- */
+
 /**
  * Replaces the top item with its serialized form. In a serializing callback it pops the item into the data that is
  * being written instead. `SGS_EBOUNDS` if the frame is empty, `SGS_EINVAL` for a C function or a cycle, `SGS_ENOTFND`
  * for an object without the callback, or a callback's own code.
  */
 SGS_APIFUNC SGSRESULT sgs_Serialize(sgs_Context *context);
+
+/**
+ * `sgs_Serialize` in a chosen `mode`: 1 is the usual format, and 3 is SGSON text. In a serializing callback of another
+ * mode it replaces the top item, as it does outside one. `SGS_ENOTSUP` for any other mode.
+ */
+SGS_APIFUNC SGSRESULT sgs_SerializeExt(sgs_Context *context, int mode);
 
 /**
  * In a serializing callback, writes that the object is made by calling the global `function` with the last
@@ -1190,11 +1218,8 @@ SGS_APIFUNC SGSRESULT sgs_SerializeObject(sgs_Context *context, int arguments, c
  */
 SGS_APIFUNC SGSRESULT sgs_Unserialize(sgs_Context *context);
 
-/* The sign of sgs_CompareF: -1, 0 or 1. */
-static SGS_INLINE int sgs_Compare(sgs_Context *C, sgs_Variable *left, sgs_Variable *right) {
-    sgs_Real difference = sgs_CompareF(C, left, right);
-    return (difference > 0) - (difference < 0);
-}
+/** `sgs_Unserialize` for data of one of the modes of `sgs_SerializeExt`. Any fault in SGSON is `SGS_EINPROC`. */
+SGS_APIFUNC SGSRESULT sgs_UnserializeExt(sgs_Context *context, int mode);
 
 /* ---- Containers and iterators ---- */
 
@@ -1204,6 +1229,12 @@ static SGS_INLINE int sgs_Compare(sgs_Context *C, sgs_Variable *left, sgs_Variab
  * All but the first also report an error, as `foreach` does.
  */
 SGS_APIFUNC SGSRESULT sgs_PushIterator(sgs_Context *context, int index);
+
+/**
+ * Like `sgs_PushIterator`, but it writes the iterator to `out`, or null if it fails. The caller releases it with
+ * `sgs_Release`. `SGS_EINVAL` if `out` is NULL.
+ */
+SGS_APIFUNC SGSRESULT sgs_GetIterator(sgs_Context *context, int index, sgs_Variable *out);
 
 /**
  * Moves the iterator at `index` on, and returns 1 if it is at an entry or 0 at the end. `SGS_EBOUNDS` if there is no
@@ -1216,6 +1247,12 @@ SGS_APIFUNC SGSMIXED sgs_IterAdvance(sgs_Context *context, int index);
  * does, and with `SGS_EINVAL` if the iterator is not at an entry.
  */
 SGS_APIFUNC SGSRESULT sgs_IterPushData(sgs_Context *context, int index, int key, int value);
+
+/**
+ * Like `sgs_IterPushData`, but it writes to those of `key` and `value` that are not NULL, and writes null if it fails.
+ * The caller releases them with `sgs_Release`.
+ */
+SGS_APIFUNC SGSRESULT sgs_IterGetData(sgs_Context *context, int index, sgs_Variable *key, sgs_Variable *value);
 
 /** The size of the array at `index`. `SGS_EINVAL` if there is none. */
 SGS_APIFUNC SGSMIXED sgs_ArraySize(sgs_Context *context, int index);
@@ -1260,7 +1297,7 @@ SGS_APIFUNC SGSBOOL sgs_SetObjectIface(sgs_Context *context, int index, const vo
 
 /**
  * In a callback of an `sgs_ObjInterface`: for `getindex` and `setindex`, 1 for a property and 0 for an index; for
- * `expr`, the `SGS_EOP_*` operation.
+ * `expr`, the `SGS_EOP_*` operation; for `serialize`, the mode.
  */
 SGS_APIFUNC int sgs_ObjectArg(sgs_Context *context);
 

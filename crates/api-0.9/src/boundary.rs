@@ -5,7 +5,7 @@
 
 use crate::types::{sgs_ObjCallback, sgs_SizeVal, sgs_Variable};
 use crate::variable;
-use sgs_ffi::{CText, ContextPointer, SGSRESULT};
+use sgs_ffi::{CText, ContextPointer, Pointer, SGSRESULT};
 use sgs_vm::{Context, Reply, Status, Value};
 use std::ffi::c_int;
 
@@ -87,6 +87,16 @@ impl VariablePointer {
             value
         })
     }
+}
+
+/// Overwrites `out` with a new reference to what `make` gives, or with null if that fails. NULL is invalid.
+pub(crate) fn write_result(out: Pointer<sgs_Variable>, make: impl FnOnce() -> Reply<Value>) -> Reply<()> {
+    if out.is_null() {
+        return Err(Status::INVALID);
+    }
+    let made = make().inspect_err(|_| out.set(variable::give(Value::NULL)))?;
+    out.set(variable::give(made));
+    Ok(())
 }
 
 /// `const void*`: an `SGS_OP_*` list or an `sgs_ObjInterface`.

@@ -97,6 +97,8 @@ pub const SGS_EOP_MOD: c_int = 4;
 pub const SGS_EOP_COMPARE: c_int = 5;
 /// For an expr callback: `-a`.
 pub const SGS_EOP_NEGATE: c_int = 6;
+/// For `sgs_SerializeExt`: the mode of the running serializing callback, or mode 1 outside one.
+pub const SGS_SERIALIZE_DEFAULT: c_int = 0;
 /// For a convert callback: push a copy.
 pub const SGS_CONVOP_CLONE: c_int = 0x10000;
 /// For a convert callback: push the name of the type.

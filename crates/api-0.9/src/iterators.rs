@@ -3,6 +3,7 @@
 use crate::host_object::ask_to_convert;
 use crate::prelude::*;
 use crate::stack::{first_of_top, items_from};
+use crate::variable::give;
 use sgs_vm::{Array, Conversion};
 
 /// Asks the `getnext` callback of `iterator`, and gives its number with the key and value that were `wanted`.
@@ -30,19 +31,37 @@ fn ask_iterator(vm: &Context, iterator: &Value, wanted: c_int) -> Reply<(c_int, 
     }
 }
 
+fn iterator_of(vm: &Context, index: c_int) -> Reply<Value> {
+    let source = vm.item(index)?;
+    let iterator = source.as_object().ok_or(Status::NOT_SUPPORTED).and_then(|object| {
+        ask_to_convert(vm, object, Conversion::ITERATOR)
+            .map_err(|status| if status == Status::NOT_SUPPORTED { Status::NOT_FOUND } else { status })
+    });
+    iterator.inspect_err(|_| _ = vm.not_iterable(&source))
+}
+
+/// The key and the value of the iterator at `index`, each if it is wanted.
+fn entry_of(vm: &Context, index: c_int, wants_key: bool, wants_value: bool) -> Reply<[Option<Value>; 2]> {
+    let iterator = vm.item(index)?;
+    match (c_int::from(wants_key) * SGS_GETNEXT_KEY) | (c_int::from(wants_value) * SGS_GETNEXT_VALUE) {
+        0 => Ok([None, None]),
+        wanted => Ok(ask_iterator(vm, &iterator, wanted)?.1),
+    }
+}
+
 /// Pushes an iterator that stands before the first entry of the item at `index`. `SGS_EBOUNDS` if there is none,
 /// `SGS_ENOTSUP` if it is no object, `SGS_ENOTFND` if the object has no iterator, or the object's own code.
 /// All but the first also report an error, as `foreach` does.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_PushIterator(context: ContextPointer, index: c_int) -> SGSRESULT {
-    context.code(|vm| {
-        let source = vm.item(index)?;
-        let iterator = source.as_object().ok_or(Status::NOT_SUPPORTED).and_then(|object| {
-            ask_to_convert(vm, object, Conversion::ITERATOR)
-                .map_err(|status| if status == Status::NOT_SUPPORTED { Status::NOT_FOUND } else { status })
-        });
-        Ok(vm.push(iterator.inspect_err(|_| _ = vm.not_iterable(&source))?)?)
-    })
+    context.code(|vm| Ok(vm.push(iterator_of(vm, index)?)?))
+}
+
+/// Like `sgs_PushIterator`, but it writes the iterator to `out`, or null if it fails. The caller releases it with
+/// `sgs_Release`. `SGS_EINVAL` if `out` is NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_GetIterator(context: ContextPointer, index: c_int, out: Pointer<sgs_Variable>) -> SGSRESULT {
+    context.code(|vm| write_result(out, || iterator_of(vm, index)))
 }
 
 /// Moves the iterator at `index` on, and returns 1 if it is at an entry or 0 at the end. `SGS_EBOUNDS` if there is no
@@ -57,13 +76,28 @@ pub extern "C" fn sgs_IterAdvance(context: ContextPointer, index: c_int) -> SGSM
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_IterPushData(context: ContextPointer, index: c_int, key: c_int, value: c_int) -> SGSRESULT {
     context.code(|vm| {
-        let iterator = vm.item(index)?;
-        let wanted = (c_int::from(key != 0) * SGS_GETNEXT_KEY) | (c_int::from(value != 0) * SGS_GETNEXT_VALUE);
-        if wanted != 0 {
-            vm.reserve_stack(2)?;
-            ask_iterator(vm, &iterator, wanted)?.1.into_iter().flatten().try_for_each(|part| vm.push(part))?;
+        let entry = entry_of(vm, index, key != 0, value != 0)?;
+        vm.reserve_stack(2)?;
+        Ok(entry.into_iter().flatten().try_for_each(|part| vm.push(part))?)
+    })
+}
+
+/// Like `sgs_IterPushData`, but it writes to those of `key` and `value` that are not NULL, and writes null if it fails.
+/// The caller releases them with `sgs_Release`.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_IterGetData(
+    context: ContextPointer,
+    index: c_int,
+    key: Pointer<sgs_Variable>,
+    value: Pointer<sgs_Variable>,
+) -> SGSRESULT {
+    context.code(|vm| {
+        let entry = entry_of(vm, index, !key.is_null(), !value.is_null());
+        let status = entry.as_ref().map(drop).map_err(|status| *status);
+        for (out, part) in [key, value].into_iter().zip(entry.unwrap_or_default()) {
+            out.set(give(part.unwrap_or_default()));
         }
-        Ok(())
+        status
     })
 }
 

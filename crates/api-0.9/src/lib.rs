@@ -34,6 +34,7 @@ pub mod objects;
 pub mod operations;
 mod prelude;
 pub mod profiler;
+pub mod serialization;
 pub mod stack;
 pub mod tools;
 pub mod types;

@@ -91,7 +91,7 @@ pub extern "C" fn sgs_SetObjectIface(context: ContextPointer, index: c_int, inte
 }
 
 /// In a callback of an `sgs_ObjInterface`: for `getindex` and `setindex`, 1 for a property and 0 for an index; for
-/// `expr`, the `SGS_EOP_*` operation.
+/// `expr`, the `SGS_EOP_*` operation; for `serialize`, the mode.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_ObjectArg(context: ContextPointer) -> c_int {
     context.with(Context::object_argument)

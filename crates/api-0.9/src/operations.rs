@@ -1,9 +1,8 @@
-//! Operations on the top of the stack, comparisons and serialization.
+//! Operations on the top of the stack, arithmetic and comparisons.
 
 use crate::host_object::ask_to_convert;
 use crate::prelude::*;
 use crate::stack::{first_of_top, items_from, replace_from};
-use sgs_stdlib::serialize;
 use sgs_vm::{Conversion, Operation, write_indented};
 
 /// Replaces the top item with the name of its type. `SGS_EINPROC` if the frame is empty.
@@ -62,6 +61,35 @@ pub extern "C" fn sgs_CloneItem(context: ContextPointer, index: c_int) -> SGSRES
     })
 }
 
+/// Another name for `sgs_CloneItem`.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_Clone(context: ContextPointer, index: c_int) -> SGSRESULT {
+    sgs_CloneItem(context, index)
+}
+
+/// Applies an `SGS_EOP_*` as a script's operator does, messages included, and overwrites `out` with the result, or with
+/// null if it fails. The caller releases that with `sgs_Release`. Negation ignores `right`. `SGS_ENOTSUP` for
+/// `SGS_EOP_COMPARE` or an unknown operation, and `SGS_EINVAL` for NULL or for operands that the operator refuses.
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_ArithOp(
+    context: ContextPointer,
+    out: Pointer<sgs_Variable>,
+    left: VariablePointer,
+    right: VariablePointer,
+    operation: c_int,
+) -> SGSRESULT {
+    context.code(|vm| {
+        write_result(out, || {
+            let result = match Operation::from_number(operation) {
+                None | Some(Operation::Compare) => return Err(Status::NOT_SUPPORTED),
+                Some(Operation::Negate) => vm.negate(&left.get()?),
+                Some(operation) => vm.arithmetic(operation, &left.get()?, &right.get()?),
+            };
+            result.map_err(|_| Status::INVALID)
+        })
+    })
+}
+
 /// How far apart two values are, if that has a measure.
 fn difference(vm: &Context, left: &Value, right: &Value) -> Option<f64> {
     if let Some((left, right)) = left.as_int().zip(right.as_int()) {
@@ -91,36 +119,4 @@ pub extern "C" fn sgs_CompareF(context: ContextPointer, left: VariablePointer, r
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_EqualTypes(context: ContextPointer, left: VariablePointer, right: VariablePointer) -> SGSBOOL {
     context.with(|_| left.get().and_then(|left| Ok(left.has_type_of(&right.get()?))).unwrap_or(false).into())
-}
-
-/// Replaces the top item with its serialized form. In a serializing callback it pops the item into the data that is
-/// being written instead. `SGS_EBOUNDS` if the frame is empty, `SGS_EINVAL` for a C function or a cycle, `SGS_ENOTFND`
-/// for an object without the callback, or a callback's own code.
-#[unsafe(no_mangle)]
-pub extern "C" fn sgs_Serialize(context: ContextPointer) -> SGSRESULT {
-    context.code(|vm| {
-        let data = serialize::v09::serialize(vm, &vm.item(-1)?)?;
-        vm.pop();
-        Ok(data.map_or(Ok(()), |data| vm.push(data))?)
-    })
-}
-
-/// In a serializing callback, writes that the object is made by calling the global `function` with the last
-/// `arguments` values that were serialized. `SGS_EINVAL` for a name of 255 bytes or more, or a wrong count, and
-/// `SGS_EINPROC` outside such a callback.
-#[unsafe(no_mangle)]
-pub extern "C" fn sgs_SerializeObject(context: ContextPointer, arguments: c_int, function: CText) -> SGSRESULT {
-    context.code(|vm| serialize::write_object(vm, to_size(arguments)?, function.text()?))
-}
-
-/// Pushes the value that the string on top holds. The data may call any global function, so it must be trusted.
-/// `SGS_EINVAL` if there is no string, `SGS_ENOTFND` if such a function is missing, and `SGS_EINPROC` for damaged data.
-#[unsafe(no_mangle)]
-pub extern "C" fn sgs_Unserialize(context: ContextPointer) -> SGSRESULT {
-    context.code(|vm| {
-        let data = vm.item(-1).ok().and_then(|item| vm.parse_string(&item)).filter(|data| !data.is_empty());
-        let values = serialize::v09::unserialize(vm, &data.ok_or(Status::INVALID)?)?;
-        vm.reserve_stack(values.len())?;
-        Ok(values.iter().try_for_each(|value| vm.push(value.clone()))?)
-    })
 }

@@ -37,6 +37,11 @@ pub(crate) fn lend(value: &Value) -> sgs_Variable {
     sgs_Variable { r#type: type_flags(value), data }
 }
 
+/// A variable that takes over the count of `value`. The host gives that back with `sgs_Release`.
+pub(crate) fn give(value: Value) -> sgs_Variable {
+    lend(&ManuallyDrop::new(value))
+}
+
 /// The value in `variable`, without a count. An unknown type gives null. Only the member that the type names is read,
 /// as a host leaves the rest undefined.
 ///

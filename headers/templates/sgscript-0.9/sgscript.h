@@ -2,7 +2,8 @@
 
    An engine has a stack of variables. Index 0 is the first item of the running C function's frame, and -1 is the top.
    A wrong index, count or NULL gives a negative SGS_E* code or a harmless result, and leaves the stack as it was.
-   An sgs_Variable that the library fills in holds no reference until it is passed to sgs_Acquire.
+   An sgs_Variable that the library fills in holds no reference until it is passed to sgs_Acquire, except where a
+   function says that the caller releases it.
 
    The 0.9 manual and release 0.9.0 disagree on what sgs_GetObjectData and the letter o of sgs_LoadArgs give: the
    manual says the sgs_VarObj, and the release gives its data. This header follows the manual. Source that was written
@@ -201,6 +202,10 @@ static SGS_INLINE int sgs_Compare(sgs_Context *C, sgs_Variable *left, sgs_Variab
     sgs_Real difference = sgs_CompareF(C, left, right);
     return (difference > 0) - (difference < 0);
 }
+
+/* ---- Serialization ---- */
+
+@cbindgen crates/api-0.9/src/serialization.rs
 
 /* ---- Containers and iterators ---- */
 

@@ -45,7 +45,8 @@ impl Context {
         }
     }
 
-    fn arithmetic(&self, operation: Operation, left: &Value, right: &Value) -> Result<Value> {
+    /// Applies one of the five binary operations of arithmetic. It fails, after an error, if the operands do not suit it.
+    pub fn arithmetic(&self, operation: Operation, left: &Value, right: &Value) -> Result<Value> {
         let widest = left.type_of().max(right.type_of());
         if widest > Type::String {
             return self.overloaded(operation, &[left.clone(), right.clone()]).ok_or_else(|| {
@@ -92,7 +93,8 @@ impl Context {
         result.unwrap_or_default()
     }
 
-    fn negate(&self, operand: &Value) -> Result<Value> {
+    /// `-operand`. It fails, after a message, if the operand has no negative.
+    pub fn negate(&self, operand: &Value) -> Result<Value> {
         match operand.view() {
             View::Null => Ok(Value::NULL),
             View::Bool(_) | View::Int(_) => Ok(self.to_int(operand).wrapping_neg().into()),
