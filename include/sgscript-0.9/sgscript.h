@@ -969,7 +969,8 @@ SGS_APIFUNC SGSRESULT sgs_StoreNumIndex(sgs_Context *context, int owner, sgs_Int
 
 /**
  * Pushes a member of the item at `owner`, named by the item at `key`. `SGS_EBOUNDS` for a wrong stack index or array
- * index, `SGS_ENOTFND` if there is no such member, `SGS_EINVAL` for a key of the wrong type, or an object's own code.
+ * index, `SGS_ENOTFND` if there is no such member, or an object's own code. `SGS_EINVAL` for a key that is neither a
+ * string nor an int, unless a host's object takes it as an index.
  */
 SGS_APIFUNC SGSRESULT sgs_PushIndexExt(sgs_Context *context, int owner, int key, int is_property);
 

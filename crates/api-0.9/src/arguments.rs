@@ -16,6 +16,7 @@ struct Letters<const GIVES_HEADER: bool>;
 impl<const GIVES_HEADER: bool> Flavor for Letters<GIVES_HEADER> {
     const UNKNOWN_LETTERS: &[u8] = b"Iyh*&";
     const SKIPS_OPTIONAL_NULL: bool = false;
+    const CHECKS_UNSIGNED_QUAD: bool = true;
 
     unsafe fn write_variable(value: &Value, out: *mut c_void) {
         // SAFETY: the caller's promise.

@@ -3,6 +3,7 @@
 //! As in the original, a read by index or path reports nothing, and a write reports what a script's would. A function
 //! that fails leaves the stack alone, except for `sgs_PushProperty` and `sgs_StorePath`.
 
+use crate::host_object;
 use crate::prelude::*;
 use sgs_ffi::path::{self, BadStep};
 use sgs_ffi::variadic::{Ellipsis, VaListPointer};
@@ -21,10 +22,40 @@ fn push_member(vm: &Context, owner: &Value, key: &Value, access: Access) -> Repl
     Ok(vm.push(read(vm, owner, key, access)?)?)
 }
 
+fn is_hosts(owner: &Value) -> bool {
+    owner.as_object().and_then(host_object::header).is_some()
+}
+
+#[inline(always)]
+fn write(vm: &Context, owner: &Value, key: &Value, value: Value, access: Access) -> Reply<()> {
+    // An array has no writable property. Scripts see that as an unknown error, but the manual promises C this code.
+    let is_missing = || !is_hosts(owner) && !owner.as_object().is_some_and(|object| object.is_frozen());
+    vm.try_set(owner, key, value, access, Level::ALL)
+        .map_err(|status| if status == Status::NOT_SUPPORTED && is_missing() { Status::NOT_FOUND } else { status })
+}
+
 fn store_member(vm: &Context, owner: &Value, key: &Value, access: Access) -> Reply<()> {
-    vm.try_set(owner, key, vm.top()?, access, Level::ALL)?;
+    write(vm, owner, key, vm.top()?, access)?;
     vm.pop();
     Ok(())
+}
+
+/// Reads or writes a member by way of `reach`, under the manual's rule that a key is a string or an int. The engine
+/// checks that only for properties. A host's object or a map may take an index of any type, so those are asked first.
+#[inline(always)]
+fn with_any_key(
+    vm: &Context,
+    owner: &Value,
+    key: &Value,
+    access: Access,
+    reach: impl FnOnce(&Context, &Value, &Value, Access) -> Reply<()>,
+) -> Reply<()> {
+    let is_odd = access == Access::Index && key.as_int().is_none() && key.as_str().is_none();
+    if is_odd && !is_hosts(owner) && !owner.as_table().is_some_and(|table| table.is_map()) {
+        return Err(Status::INVALID);
+    }
+    reach(vm, owner, key, access)
+        .map_err(|status| if status == Status::NOT_FOUND && is_odd { Status::INVALID } else { status })
 }
 
 /// Replaces the top item with its property `name`, or with null if that fails. `SGS_EINPROC` if the frame is empty,
@@ -59,10 +90,11 @@ pub extern "C" fn sgs_StoreNumIndex(context: ContextPointer, owner: c_int, key: 
 }
 
 /// Pushes a member of the item at `owner`, named by the item at `key`. `SGS_EBOUNDS` for a wrong stack index or array
-/// index, `SGS_ENOTFND` if there is no such member, `SGS_EINVAL` for a key of the wrong type, or an object's own code.
+/// index, `SGS_ENOTFND` if there is no such member, or an object's own code. `SGS_EINVAL` for a key that is neither a
+/// string nor an int, unless a host's object takes it as an index.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_PushIndexExt(context: ContextPointer, owner: c_int, key: c_int, is_property: c_int) -> SGSRESULT {
-    context.code(|vm| push_member(vm, &vm.item(owner)?, &vm.item(key)?, access(is_property)))
+    context.code(|vm| with_any_key(vm, &vm.item(owner)?, &vm.item(key)?, access(is_property), push_member))
 }
 
 /// Pops the top item into a member of the item at `owner`, named by the item at `key`. It has the codes of
@@ -74,19 +106,22 @@ pub extern "C" fn sgs_StoreIndexExt(
     key: c_int,
     is_property: c_int,
 ) -> SGSRESULT {
-    context.code(|vm| store_member(vm, &vm.item(owner)?, &vm.item(key)?, access(is_property)))
+    context.code(|vm| with_any_key(vm, &vm.item(owner)?, &vm.item(key)?, access(is_property), store_member))
 }
 
 /// Pushes `owner[key]`. Fails as `sgs_PushIndexExt` does.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_PushIndexP(context: ContextPointer, owner: VariablePointer, key: VariablePointer) -> SGSRESULT {
-    context.code(|vm| push_member(vm, &owner.get()?, &key.get()?, Access::Index))
+    context.code(|vm| with_any_key(vm, &owner.get()?, &key.get()?, Access::Index, push_member))
 }
 
 /// Pops the top item into `owner[key]`. `SGS_EINPROC` if the frame is empty, or as `sgs_StoreIndexExt`.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_StoreIndexP(context: ContextPointer, owner: VariablePointer, key: VariablePointer) -> SGSRESULT {
-    context.code(|vm| store_member(vm, &owner.get()?, &key.get()?, Access::Index))
+    context.code(|vm| {
+        vm.position(-1).map_err(|_| Status::INTERRUPTED)?;
+        with_any_key(vm, &owner.get()?, &key.get()?, Access::Index, store_member)
+    })
 }
 
 /// Pushes the global `name`. Fails with `SGS_ENOTFND`.
@@ -172,7 +207,7 @@ extern "C" fn store_path(context: ContextPointer, index: c_int, path: CText, lis
         };
         // SAFETY: the host passes the arguments of its path.
         let (owner, (key, access)) = unsafe { (follow(vm, vm.item(index)?, way, list)?, path_step(vm, last, list)?) };
-        let stored = vm.try_set(&owner, &key, value, access, Level::ALL);
+        let stored = write(vm, &owner, &key, value, access);
         vm.pop();
         stored
     })

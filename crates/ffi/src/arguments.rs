@@ -17,6 +17,9 @@ pub trait Flavor {
     /// Whether a null counts as a missing optional argument, and not as one of the wrong type.
     const SKIPS_OPTIONAL_NULL: bool = true;
 
+    /// Whether `#` and `^` treat a negative int as out of range for an unsigned `q`.
+    const CHECKS_UNSIGNED_QUAD: bool = false;
+
     /// Writes a borrowed `sgs_Variable`, for the letter `v`.
     ///
     /// # Safety
@@ -274,10 +277,14 @@ impl<'a, F: Flavor> Loader<'a, F> {
                     let truth = || if strict { value.as_bool() } else { vm.parse_bool(value) };
                     store!(self.strictly("bool"), truth().map(c_int::from))
                 }
-                b'c' => self.take_integer(value, is_skipped, |int| int as u8),
-                b'w' => self.take_integer(value, is_skipped, |int| int as u16),
-                b'l' | b'I' => self.take_integer(value, is_skipped, |int| int as u32),
-                b'q' | b'i' => self.take_integer(value, is_skipped, |int| int),
+                b'c' => self.take_integer(value, is_skipped, 8, |int| int as u8),
+                b'w' => self.take_integer(value, is_skipped, 16, |int| int as u16),
+                b'l' | b'I' => self.take_integer(value, is_skipped, 32, |int| int as u32),
+                // The ints that are not negative are those of 63 unsigned bits.
+                b'q' if F::CHECKS_UNSIGNED_QUAD && !self.mode.signed => {
+                    self.take_integer(value, is_skipped, 63, |int| int)
+                }
+                b'q' | b'i' => self.take_integer(value, is_skipped, 64, |int| int),
                 b'f' => store!(self.strictly("real"), real().map(|real| real as f32)),
                 b'd' | b'r' => store!(self.strictly("real"), real()),
                 b's' | b'm' => self.take_string(is_skipped, letter == b'm'),
@@ -315,7 +322,13 @@ impl<'a, F: Flavor> Loader<'a, F> {
     }
 
     #[inline(always)]
-    unsafe fn take_integer<T>(&self, value: &Value, is_skipped: bool, narrow: impl FnOnce(i64) -> T) -> bool {
+    unsafe fn take_integer<T>(
+        &self,
+        value: &Value,
+        is_skipped: bool,
+        bits: u32,
+        narrow: impl FnOnce(i64) -> T,
+    ) -> bool {
         // SAFETY: the letter's variable is a `T`.
         let out = unsafe { self.output::<T>() };
         if is_skipped {
@@ -324,17 +337,17 @@ impl<'a, F: Flavor> Loader<'a, F> {
         let Some(int) = (if self.mode.strict { value.as_int() } else { self.vm.parse_int(value) }) else {
             return self.refuse(self.strictly("int"));
         };
-        self.fit(int, 8 * size_of::<T>() as u32).map(|int| out.set(narrow(int))).is_some()
+        self.fit(int, bits).map(|int| out.set(narrow(int))).is_some()
     }
 
-    /// Applies the rule for overflow. A 64-bit variable takes any int, signed or not.
+    /// Applies the rule for overflow. With 64 `bits` any int fits, signed or not.
     #[inline]
     fn fit(&self, int: i64, bits: u32) -> Option<i64> {
         if self.mode.overflow == Overflow::Wrap || bits == i64::BITS {
             return Some(int);
         }
         let lowest = if self.mode.signed { -1 << (bits - 1) } else { 0 };
-        let highest = lowest + (1 << bits) - 1;
+        let highest = lowest + (i64::MAX >> (63 - bits));
         let fitted = int.clamp(lowest, highest);
         if fitted != int && self.mode.overflow == Overflow::Refuse {
             self.vm.warn(("integer argument ", self.index, " (", int, ") out of range [", lowest, ",", highest, "]"));

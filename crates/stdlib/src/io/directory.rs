@@ -30,8 +30,12 @@ impl ObjectType for Listing {
     const NAME: &'static CStr = c"directory_iterator";
     const CALLBACKS: Callbacks = Callbacks::CONVERT.and(Callbacks::ITERATE);
 
-    fn convert(&self, _: &Context, this: &Object, to: Conversion) -> Reply<Value> {
-        if to == Conversion::ITERATOR { Ok(this.into()) } else { Err(Status::NOT_SUPPORTED) }
+    fn convert(&self, vm: &Context, this: &Object, to: Conversion) -> Reply<Value> {
+        match to {
+            Conversion::ITERATOR => Ok(this.into()),
+            Conversion::STRING => Ok(vm.name(Self::NAME.to_bytes())?.into()),
+            _ => Err(Status::NOT_SUPPORTED),
+        }
     }
 
     fn advance(&self, vm: &Context) -> Reply<bool> {

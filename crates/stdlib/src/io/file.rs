@@ -249,7 +249,11 @@ impl ObjectType for File {
         })
     }
 
-    fn convert(&self, _: &Context, _: &Object, to: Conversion) -> Reply<Value> {
-        if to == Conversion::BOOL { Ok(self.is_open().into()) } else { Err(Status::NOT_SUPPORTED) }
+    fn convert(&self, vm: &Context, _: &Object, to: Conversion) -> Reply<Value> {
+        match to {
+            Conversion::BOOL => Ok(self.is_open().into()),
+            Conversion::STRING => Ok(vm.name(Self::NAME.to_bytes())?.into()),
+            _ => Err(Status::NOT_SUPPORTED),
+        }
     }
 }

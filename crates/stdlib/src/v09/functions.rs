@@ -2,7 +2,7 @@
 
 use sgs_vm::native::{Callable, End, Native, Pushed};
 use sgs_vm::{Callbacks, Called, Context, Instance, Interface, ObjectType, Reply, Result, Str, Value, ValueCell};
-use sgs_vm::{native, write_indented};
+use sgs_vm::{Conversion, Object, Status, native, write_indented};
 use std::ffi::CStr;
 
 pub(super) static FUNCTIONS: &[Native] = &[native!("closure", closure)];
@@ -25,7 +25,8 @@ fn closure(vm: &Context, Callable(function): Callable, argument: Value, _: End) 
 
 impl ObjectType for Bound {
     const NAME: &'static CStr = c"closure";
-    const CALLBACKS: Callbacks = Callbacks::HOLDS_VALUES.and(Callbacks::DUMP).and(Callbacks::CALL);
+    const CALLBACKS: Callbacks =
+        Callbacks::HOLDS_VALUES.and(Callbacks::CONVERT).and(Callbacks::DUMP).and(Callbacks::CALL);
 
     fn mark(&self, vm: &Context) {
         vm.mark(&self.function.get());
@@ -35,6 +36,10 @@ impl ObjectType for Bound {
     fn clear(&self) {
         self.function.set(Value::NULL);
         self.argument.set(Value::NULL);
+    }
+
+    fn convert(&self, vm: &Context, _: &Object, to: Conversion) -> Reply<Value> {
+        if to == Conversion::STRING { Ok(vm.name(Self::NAME.to_bytes())?.into()) } else { Err(Status::NOT_SUPPORTED) }
     }
 
     fn dump(&self, vm: &Context, depth: i32) -> Reply<Value> {
