@@ -12,7 +12,7 @@ use std::path::is_separator;
 pub const BUILT_IN: &[(&str, Loader)] = &[
     ("fmt", load_fmt),
     ("io", load_io),
-    ("math", math::load),
+    ("math", load_math),
     ("os", os::load),
     ("re", re::load),
     ("string", load_string),
@@ -58,6 +58,11 @@ pub fn load_fmt(vm: &Context) -> Result<()> {
 /// Defines the globals of the `io` library.
 pub fn load_io(vm: &Context) -> Result<()> {
     load_as_of_0_9(vm, &io::LIBRARY).and_then(|()| vm.load_library(&IO))
+}
+
+/// Defines the globals of the `math` library.
+pub fn load_math(vm: &Context) -> Result<()> {
+    math::load(vm).and_then(|()| vm.load_library(&math::AS_OF_0_9))
 }
 
 /// Defines the globals of the `string` library.

@@ -11,7 +11,7 @@ mod system;
 mod types;
 
 pub use functions::property;
-pub use libraries::{BUILT_IN, load_fmt, load_io, load_string};
+pub use libraries::{BUILT_IN, load_fmt, load_io, load_math, load_string};
 pub use system::{DEFAULT_SEARCH_PATH, statistic};
 pub(crate) use types::OWN_TYPES;
 pub use types::type_flags;

@@ -2,6 +2,7 @@
 
 use super::operand::{Number, each_of, item_number, operand};
 use crate::extras::container::{Container, Reached};
+use crate::math::round;
 use sgs_vm::native::{Library, Rest};
 use sgs_vm::{Context, Result, Value, native};
 use std::cmp::Ordering;
@@ -107,12 +108,6 @@ fn lerp(from: f64, to: f64, share: f64) -> f64 {
 
 fn sign(real: f64) -> f64 {
     if real == 0.0 { 0.0 } else { real.signum() }
-}
-
-/// Halves go up. Adding 0.5 first would round 0.49999999999999994, and odd numbers above 2^52, the wrong way.
-fn round(real: f64) -> f64 {
-    let below = real.floor();
-    if real - below >= 0.5 { below + 1.0 } else { below }
 }
 
 fn natural(vm: &Context, number: Number) -> Result<i64> {
