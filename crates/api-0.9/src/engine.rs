@@ -5,7 +5,7 @@ use crate::members::write_global;
 use crate::prelude::*;
 use crate::sgs_Context;
 use crate::stack::native;
-use sgs_stdlib::{Loader, interfaces, math, os, re, v09};
+use sgs_stdlib::{Loader, interfaces, os, re, v09};
 use sgs_vm::{Dialect, Engine};
 
 /// Makes an engine whose memory comes from `allocator`. NULL if there is not enough. Engines share nothing, so each
@@ -61,7 +61,7 @@ pub extern "C" fn sgs_LoadLib_IO(context: ContextPointer) -> SGSRESULT {
 /// Defines the globals of the `math` library. It fails only if memory runs out.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_LoadLib_Math(context: ContextPointer) -> SGSRESULT {
-    load(context, math::load)
+    load(context, v09::load_math)
 }
 
 /// Defines the globals of the `os` library. It fails only if memory runs out.
