@@ -134,14 +134,25 @@ impl Context {
                 self.refuse_change(object, threshold);
                 return Err(Status::NOT_SUPPORTED);
             }
-            Some(object) if key.as_str().is_none() && object.as_table().is_some_and(|table| !table.is_map()) => self
-                .to_string(key)
-                .map_err(Status::from)
-                .and_then(|key| self.set_own(object, key.as_value(), value, access)),
+            Some(object) if key.as_str().is_none() && object.as_table().is_some_and(|table| !table.is_map()) => {
+                self.set_in_dict_v09(object, key, value, access)
+            }
             Some(object) if object.interface().setindex.is_some() => self.set_own(object, key, value, access),
             _ => Err(Status::NOT_FOUND),
         };
         written.inspect_err(|status| self.report_access_v09(*status, key, access, "write", threshold))
+    }
+
+    /// Writes to a dict under a key that is no string. An int property names the entry of that number if there is one,
+    /// and any other key counts as its text.
+    #[inline]
+    fn set_in_dict_v09(&self, dict: &Object, key: &Value, value: Value, access: Access) -> Reply<()> {
+        let number = key.as_int().filter(|_| access == Access::Property).and_then(|int| usize::try_from(int).ok());
+        let key = match number.and_then(|number| dict.as_table()?.key_at(number)) {
+            Some(name) => name,
+            None => self.to_string(key)?.into(),
+        };
+        self.set_own(dict, &key, value, access)
     }
 
     #[cold]
