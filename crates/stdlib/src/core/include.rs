@@ -68,6 +68,9 @@ pub fn include_file(vm: &Context, path: Str, again: Option<bool>) -> Result<bool
     vm.permit(Restriction::Files)?;
     once(vm, &path, again, || match execute_file(vm, &path) {
         Err(FileError::Read(ReadError::Missing)) => Err(vm.warn(("file '", path.as_c_str(), "' was not found"))),
+        Err(FileError::Read(_)) if vm.engine().dialect() == Dialect::V09 => {
+            Err(vm.warn(("could not load '", path.as_c_str(), "'")))
+        }
         outcome => Ok(outcome.is_ok()),
     })
 }

@@ -1,7 +1,7 @@
 //! Packing values into bytes and back. Each function walks the format twice: once to measure it, and once to work.
 
 use sgs_vm::native::{Pushed, Rest};
-use sgs_vm::{Array, Context, Result, Str, Value};
+use sgs_vm::{Array, Context, Dialect, Failed, Result, Str, Value};
 
 /// What one value is in the bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,7 +116,7 @@ impl Totals {
                 totals.values = totals.values.saturating_add_unsigned(field.repeats);
             }
         }
-        if let Some(offset) = fields.first_invalid.filter(|_| vm.engine().dialect() != sgs_vm::Dialect::V09) {
+        if let Some(offset) = fields.first_invalid.filter(|_| vm.engine().dialect() != Dialect::V09) {
             // The original counts from 1, and names the place after the character.
             vm.warn(("invalid character at position ", offset + 2, " (there might be more)"));
         }
@@ -179,16 +179,19 @@ pub fn pack(vm: &Context, format: Str, values: Rest) -> Result<Str> {
         return Err(vm.warn(("expected at least ", expected, " arguments, got ", values.len() + 1, "\n")));
     }
     let mut values = values.iter(vm);
-    Str::build(vm.engine(), usize::try_from(totals.bytes).unwrap_or(usize::MAX), |mut unwritten| {
+    let mut is_complete = true;
+    let packed = Str::build(vm.engine(), usize::try_from(totals.bytes).unwrap_or(usize::MAX), |mut unwritten| {
         for field in Fields::new(&format).unrolled() {
             let bytes;
             (bytes, unwritten) = unwritten.split_at_mut(field.size as usize);
             if field.kind != Kind::Padding && field.pack(vm, &values.next().unwrap_or_default(), bytes).is_none() {
                 vm.warn("error in arguments, could not read all");
+                is_complete = false;
                 break;
             }
         }
-    })
+    })?;
+    if is_complete || vm.engine().dialect() != Dialect::V09 { Ok(packed) } else { Err(Failed) }
 }
 
 /// `fmt_unpack`
@@ -203,7 +206,7 @@ pub fn unpack(vm: &Context, format: Str, data: Str) -> Result<Pushed> {
         (bytes, unread) = unread.split_at(field.size as usize);
         (field.kind != Kind::Padding).then(|| field.unpack(vm, bytes))
     });
-    if format.contains(&b'#') {
+    if format.contains(&b'#') && vm.engine().dialect() != Dialect::V09 {
         values.try_for_each(|value| vm.push(value?))?;
         return Ok(Pushed(totals.values as usize));
     }

@@ -2,6 +2,9 @@
 
 use sgs_vm::{Buffer, Context, Result, Value};
 
+/// What is written in place of a value that cannot be.
+pub(super) const ERROR_MARK: &str = "#error#";
+
 /// The precision of a real whose specifier has none.
 const DEFAULT_PRECISION: usize = 6;
 
@@ -46,7 +49,7 @@ impl Specifier {
     pub fn write(self, vm: &Context, out: &mut Buffer, value: Option<&Value>) -> Result<bool> {
         let start = out.len();
         let Some(written) = value.and_then(|value| self.write_unpadded(vm, out, value)) else {
-            return out.write("#error#").map(|()| false);
+            return out.write(ERROR_MARK).map(|()| false);
         };
         written?;
         let missing = self.width.saturating_sub(out.len() - start);

@@ -2,7 +2,7 @@
 
 use sgs_vm::{Context, Dialect, Result, Str};
 
-use super::specifier::Specifier;
+use super::specifier::{ERROR_MARK, Specifier};
 
 /// Where the format is among the arguments. From 1.4 on, a number before it is a hint of how much to allocate, which is
 /// ignored.
@@ -28,8 +28,18 @@ pub fn text(vm: &Context) -> Result<Str> {
             rest = after;
             continue;
         }
-        let specifier = Specifier::take(&mut rest).ok_or_else(|| vm.warn(("parsing error in item ", item)))?;
         argument += 1;
+        let start = rest;
+        let Some(specifier) = Specifier::take(&mut rest) else {
+            let failed = vm.warn(("parsing error in item ", item));
+            if vm.engine().dialect() != Dialect::V09 {
+                return Err(failed);
+            }
+            // The 0.9 manual marks this fault in the text too. The item ends at the next closing brace.
+            out.write(ERROR_MARK)?;
+            rest = memchr::memchr(b'}', start).map_or(&[], |end| &start[end + 1..]);
+            continue;
+        };
         if !specifier.write(vm, &mut out, vm.stack_item(format_index + argument).as_ref())? {
             vm.warn(("could not read item ", item, " (arg. ", argument, ")"));
         }

@@ -4,8 +4,8 @@ use super::{record, record_failure};
 use crate::c_runtime::{Outcome, Stream};
 use sgs_vm::native::{End, Native, This};
 use sgs_vm::{Access, Buffer, Callbacks, Context, Conversion, Failed, Instance, Interface, Object, ObjectType, Reply};
-use sgs_vm::{Restriction, Result, Status, Str, Value, callback, native};
 use std::cell::Cell;
+use sgs_vm::{Dialect, Restriction, Result, Status, Str, Value, callback, native};
 use std::ffi::CStr;
 
 /// `FILE_READ`
@@ -207,7 +207,11 @@ fn seek(vm: &Context, file: ThisFile, offset: i64, origin: i64) -> Result<bool> 
         FROM_END => libc::SEEK_END,
         _ => return Err(vm.warn("'mode' not one of SEEK_(SET|CUR|END)")),
     };
-    succeeds(vm, &file, |stream| stream.seek(offset, origin))
+    let has_moved = succeeds(vm, &file, |stream| stream.seek(offset, origin))?;
+    if has_moved && vm.engine().dialect() == Dialect::V09 {
+        vm.set_errno(0);
+    }
+    Ok(has_moved)
 }
 
 fn flush(vm: &Context, file: ThisFile, _: End) -> Result<bool> {

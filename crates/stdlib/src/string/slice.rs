@@ -1,7 +1,7 @@
 //! Taking a part of a string.
 
 use super::{LEFT, NO_REVERSE_INDEX, RIGHT, STRICT_RANGES, from_either_end, nearest, substring};
-use sgs_vm::{Context, Result, Str, Value};
+use sgs_vm::{Context, Dialect, Result, Str, Value};
 use std::ops::Range;
 
 /// What `string_trim` removes by default.
@@ -31,12 +31,12 @@ impl Span {
 
     /// `length` bytes from the position `first`. A negative length has the size added to it.
     #[inline(always)]
-    pub(super) fn counted(size: usize, first: i64, length: Option<i64>) -> Self {
+    pub(super) fn counted(vm: &Context, size: usize, first: i64, length: Option<i64>) -> Self {
         let start = from_either_end(first, size);
         let end = length.map_or(size as i64, |length| start.saturating_add(from_either_end(length, size)));
         let is_inside = (0..size as i64).contains(&start) && (start..=size as i64).contains(&end);
-        // As in the original, a span that ends just before the string takes its first byte.
-        let end = if start < 0 && end == 0 { 1 } else { end };
+        // As in the original, a span that ends just before the string takes its first byte. The 0.9 manual rules that out.
+        let end = if start < 0 && end == 0 && vm.engine().dialect() != Dialect::V09 { 1 } else { end };
         Self { start, end, size, is_reversed: first < 0 || length.is_some_and(|length| length < 0), is_inside }
     }
 
@@ -66,7 +66,7 @@ pub fn cut(vm: &Context, text: Str, first: i64, last: Option<i64>, flags: Option
 
 /// `string_part`
 pub fn part(vm: &Context, text: Str, first: i64, length: Option<i64>, flags: Option<i64>) -> Result<Str> {
-    substring(vm, &text, Span::counted(text.len(), first, length).checked(vm, flags)?)
+    substring(vm, &text, Span::counted(vm, text.len(), first, length).checked(vm, flags)?)
 }
 
 #[inline(always)]
@@ -84,7 +84,7 @@ pub(super) fn cut_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Opti
 }
 
 pub(super) fn part_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
-    slice_directly(vm, arguments, Span::counted)
+    slice_directly(vm, arguments, |size, first, length| Span::counted(vm, size, first, length))
 }
 
 /// A test for being one of `members`, which takes the same time however many there are.

@@ -103,7 +103,7 @@ pub fn length(vm: &Context, text: Str, start: Option<i64>) -> Result<usize> {
     let mut later = Arguments::new(vm);
     let _: [Option<Value>; 2] = [later.take()?, later.take()?];
     let (size, flags) = (later.take()?, later.take()?);
-    Ok(count_code_points(&text[Span::counted(text.len(), start.unwrap_or(0), size).checked(vm, flags)?]))
+    Ok(count_code_points(&text[Span::counted(vm, text.len(), start.unwrap_or(0), size).checked(vm, flags)?]))
 }
 
 /// `string_utf8_iterator`

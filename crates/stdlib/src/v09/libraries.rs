@@ -28,8 +28,14 @@ const LATER: &[&str] = &[
     "string_utf8_iterator",
 ];
 
-static IO: Library =
-    Library { functions: &[native!("io_rename", rename), native!("io_file_write", write_file)], ..Library::EMPTY };
+static IO: Library = Library {
+    functions: &[
+        native!("io_rename", rename),
+        native!("io_file_write", write_file),
+        native!("io_file_read", read_file),
+    ],
+    ..Library::EMPTY
+};
 
 /// The manual's names for the flags, which release 0.9.0 gave a prefix.
 static STRING: Library = Library {
@@ -95,4 +101,9 @@ fn write_file(vm: &Context, path: Str, data: Str) -> Result<bool> {
     vm.permit(Restriction::Files)?;
     let outcome = Stream::open(path.as_c_str(), c"wb").and_then(|stream| stream.write(&data).and(stream.close()));
     Ok(record(vm, outcome).is_some())
+}
+
+/// `io_file_read(path)`, which clears `errno` when it succeeds, as the other functions do.
+fn read_file(vm: &Context, path: Str) -> Result<Str> {
+    io::path::read_file(vm, path).inspect(|_| vm.set_errno(0))
 }

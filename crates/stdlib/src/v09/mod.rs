@@ -6,6 +6,7 @@
 pub(crate) mod containers;
 mod functions;
 mod libraries;
+mod loading;
 mod saving;
 mod system;
 mod types;
@@ -40,8 +41,14 @@ const FUNCTIONS: &[&str] = &[
 ];
 
 /// This dialect's own functions, which hide those of the same name in 1.4.
-static OWN: &[&[Native]] =
-    &[containers::FUNCTIONS, functions::FUNCTIONS, saving::FUNCTIONS, system::FUNCTIONS, types::FUNCTIONS];
+static OWN: &[&[Native]] = &[
+    containers::FUNCTIONS,
+    functions::FUNCTIONS,
+    loading::FUNCTIONS,
+    saving::FUNCTIONS,
+    system::FUNCTIONS,
+    types::FUNCTIONS,
+];
 
 /// Defines the globals of a fresh engine.
 pub fn load(vm: &Context) -> Result<()> {

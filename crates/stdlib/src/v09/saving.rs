@@ -26,7 +26,7 @@ fn allowed_globals(vm: &Context, allowed: &Value) -> Result<Table> {
 }
 
 /// `unserialize(data, allowed = _G)`
-fn load(vm: &Context, data: Str, allowed: Option<Value>) -> Result<Option<Value>> {
+fn load(vm: &Context, data: Str, allowed: Option<Value>) -> Result<Value> {
     let outer = vm.globals().ok_or(Failed)?;
     let allowed = allowed.map(|allowed| allowed_globals(vm, &allowed)).transpose()?;
     allowed.as_ref().inspect(|globals| vm.set_globals(globals));
@@ -34,9 +34,9 @@ fn load(vm: &Context, data: Str, allowed: Option<Value>) -> Result<Option<Value>
     if allowed.is_some() {
         vm.set_globals(&outer);
     }
-    match values {
-        Ok(mut values) => Ok(values.pop()),
+    match values.map(|mut values| values.pop()) {
+        Ok(Some(value)) => Ok(value),
         Err(Status::NOT_FOUND) => Err(vm.warn("could not find something (like recreation function)")),
-        Err(_) => Err(vm.warn("error in data")),
+        Ok(None) | Err(_) => Err(vm.warn("error in data")),
     }
 }

@@ -41,7 +41,7 @@ int main(void) {
     RUN("include_shared( './counter" SGS_MODULE_EXT "', true ); include 'counter'; print loads;", "3");
     RUN("print import_cfunc( './counter" SGS_MODULE_EXT "', 'counter_twice' )( 21 );", "42");
     HEARD("");
-    RUN("print include_shared( './absent.so' ), import_cfunc( './counter" SGS_MODULE_EXT "', 'absent' );", "nullnull");
+    RUN("print include_shared( './absent.so' ), import_cfunc( './counter" SGS_MODULE_EXT "', 'absent' );", "falsefalse");
     HEARD("200 include_shared(): file './absent.so' was not found;200 import_cfunc(): procedure 'absent' was not found;");
 
     signal(SIGABRT, aborted);
