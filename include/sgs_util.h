@@ -43,8 +43,9 @@ extern "C" {
 typedef int16_t sgs_LineNum;
 
 /**
- * Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order.
- * `compare` gets two items and `userdata`, and returns a negative number if the first belongs before the second.
+ * Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order, in the same
+ * way as in a script's array. `compare` gets two items and `userdata`, and returns a negative number if the first
+ * belongs before the second, and a positive one if it belongs after. It is enough to report one of the two.
  */
 SGS_APIFUNC void sgs_quicksort(void *array, size_t length, size_t size, int (*compare)(const void*, const void*, void*), void *userdata);
 

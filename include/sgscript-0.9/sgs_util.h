@@ -86,8 +86,9 @@ SGS_APIFUNC void sgs_BreakIfFunc(const char *condition, const char *file, int li
 SGS_APIFUNC double sgs_GetTime(void);
 
 /**
- * Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order.
- * `compare` gets two items and `userdata`, and returns a negative number if the first belongs before the second.
+ * Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order, in the same
+ * way as in a script's array. `compare` gets two items and `userdata`, and returns a negative number if the first
+ * belongs before the second, and a positive one if it belongs after. It is enough to report one of the two.
  */
 SGS_APIFUNC void sgs_quicksort(void *array, size_t length, size_t size, int (*compare)(const void*, const void*, void*), void *userdata);
 

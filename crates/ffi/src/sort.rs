@@ -1,18 +1,17 @@
-//! `sgs_quicksort`: an introsort of items whose size is known only at run time.
+//! `sgs_quicksort`: the algorithm that sorts a script's arrays, applied to items whose size is known only at run time.
 //!
-//! The standard library's sorts need a type, and may panic if the order is inconsistent. This one only ever swaps
-//! items by checked index, so any comparator is safe, and it takes no memory.
+//! It only ever swaps items by checked index, so any comparator is safe.
 
+use sgs_stdlib::core::ordering::{Sequence, sort_without_engine};
+use sgs_vm::Result;
+use std::cmp::Ordering;
 use std::ffi::{c_int, c_void};
-use std::ops::Range;
 
 use crate::guard;
 
-/// Runs this short are sorted by insertion, which is faster there.
-const INSERTION_LENGTH: usize = 12;
-
-/// Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order.
-/// `compare` gets two items and `userdata`, and returns a negative number if the first belongs before the second.
+/// Sorts `length` items of `size` bytes in place, in O(n log n) comparisons. Equal items may change order, in the same
+/// way as in a script's array. `compare` gets two items and `userdata`, and returns a negative number if the first
+/// belongs before the second, and a positive one if it belongs after. It is enough to report one of the two.
 #[expect(clippy::missing_safety_doc, reason = "the comment is the header's, and the libraries state the one contract")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_quicksort(
@@ -23,8 +22,9 @@ pub unsafe extern "C" fn sgs_quicksort(
     userdata: *mut c_void,
 ) {
     guard(|| {
-        if let Some(compare) = compare.filter(|_| !array.is_null() && length > 1) {
-            Items { start: array.cast(), length, size, compare, userdata }.sort(0..length, 2 * length.ilog2());
+        if let Some(compare) = compare.filter(|_| !array.is_null()) {
+            let mut items = Items { start: array.cast(), length, size, compare, userdata, reports_greater: false };
+            sort_without_engine(&mut items, length);
         }
     })
 }
@@ -35,6 +35,8 @@ struct Items {
     size: usize,
     compare: unsafe extern "C" fn(*const c_void, *const c_void, *mut c_void) -> c_int,
     userdata: *mut c_void,
+    /// Whether the comparator has returned a positive number. Until then, its 0 may only mean "not less".
+    reports_greater: bool,
 }
 
 impl Items {
@@ -43,79 +45,26 @@ impl Items {
         self.start.wrapping_add(index * self.size)
     }
 
-    fn is_less(&self, left: usize, right: usize) -> bool {
+    fn ask(&mut self, left: usize, right: usize) -> Ordering {
         // SAFETY: the host's comparator gets two of the host's items.
-        unsafe { (self.compare)(self.item(left).cast(), self.item(right).cast(), self.userdata) < 0 }
+        let verdict = unsafe { (self.compare)(self.item(left).cast(), self.item(right).cast(), self.userdata) };
+        self.reports_greater |= verdict > 0;
+        verdict.cmp(&0)
+    }
+}
+
+impl Sequence for Items {
+    fn compare(&mut self, left: usize, right: usize) -> Result<Ordering> {
+        Ok(match self.ask(left, right) {
+            Ordering::Equal if !self.reports_greater => self.ask(right, left).reverse(),
+            ordering => ordering,
+        })
     }
 
-    fn swap(&self, left: usize, right: usize) {
-        if left != right {
+    fn swap(&mut self, first: usize, second: usize) {
+        if first != second {
             // SAFETY: these are two different items of the host's array.
-            unsafe { std::ptr::swap_nonoverlapping(self.item(left), self.item(right), self.size) };
-        }
-    }
-
-    /// Recurses at most `splits` deep, and then turns to a heap.
-    fn sort(&self, range: Range<usize>, splits: u32) {
-        if range.len() <= INSERTION_LENGTH {
-            self.insertion_sort(range);
-        } else if splits == 0 {
-            self.heap_sort(range);
-        } else {
-            let pivot = self.partition(range.clone());
-            self.sort(range.start..pivot, splits - 1);
-            self.sort(pivot + 1..range.end, splits - 1);
-        }
-    }
-
-    fn insertion_sort(&self, range: Range<usize>) {
-        for mut index in range.clone() {
-            while index > range.start && self.is_less(index, index - 1) {
-                self.swap(index, index - 1);
-                index -= 1;
-            }
-        }
-    }
-
-    /// Moves the median of the three middle items to its final place, and returns that place.
-    fn partition(&self, range: Range<usize>) -> usize {
-        let (pivot, middle) = (range.start, range.start + range.len() / 2);
-        self.insertion_sort(middle - 1..middle + 2);
-        self.swap(pivot, middle);
-        let (mut low, mut high) = (pivot + 1, range.end - 1);
-        loop {
-            while low <= high && self.is_less(low, pivot) {
-                low += 1;
-            }
-            while low <= high && self.is_less(pivot, high) {
-                high -= 1;
-            }
-            if low >= high {
-                self.swap(pivot, high);
-                return high;
-            }
-            self.swap(low, high);
-            (low, high) = (low + 1, high - 1);
-        }
-    }
-
-    fn heap_sort(&self, range: Range<usize>) {
-        let base = range.start;
-        let sift_down = |mut parent: usize, length: usize| {
-            while 2 * parent + 1 < length {
-                let left = 2 * parent + 1;
-                let child = left + usize::from(left + 1 < length && self.is_less(base + left, base + left + 1));
-                if !self.is_less(base + parent, base + child) {
-                    break;
-                }
-                self.swap(base + parent, base + child);
-                parent = child;
-            }
-        };
-        (0..range.len() / 2).rev().for_each(|parent| sift_down(parent, range.len()));
-        for last in (1..range.len()).rev() {
-            self.swap(base, base + last);
-            sift_down(0, last);
+            unsafe { std::ptr::swap_nonoverlapping(self.item(first), self.item(second), self.size) };
         }
     }
 }
@@ -124,26 +73,35 @@ impl Items {
 mod tests {
     use super::*;
 
-    unsafe extern "C" fn ascending(left: *const c_void, right: *const c_void, _: *mut c_void) -> c_int {
-        // SAFETY: the tests sort `i32`s.
-        unsafe { *left.cast::<i32>() - *right.cast::<i32>() }
-    }
-
-    unsafe extern "C" fn always_less(_: *const c_void, _: *const c_void, _: *mut c_void) -> c_int {
-        -1
+    /// Sorts `values` by `verdict`, and returns how often that was asked.
+    fn sort(values: &mut [i32], verdict: fn(i32, i32) -> c_int) -> usize {
+        type Counted = (fn(i32, i32) -> c_int, usize);
+        unsafe extern "C" fn compare(left: *const c_void, right: *const c_void, counted: *mut c_void) -> c_int {
+            // SAFETY: `sort` passes a slice of `i32` and its own `Counted`.
+            let (left, right, (verdict, calls)) =
+                unsafe { (*left.cast(), *right.cast(), &mut *counted.cast::<Counted>()) };
+            *calls += 1;
+            verdict(left, right)
+        }
+        let mut counted: Counted = (verdict, 0);
+        // SAFETY: the length and the size are those of the slice.
+        unsafe { sgs_quicksort(values.as_mut_ptr().cast(), values.len(), 4, Some(compare), (&raw mut counted).cast()) };
+        counted.1
     }
 
     #[test]
-    fn every_depth_sorts_and_an_inconsistent_order_loses_nothing() {
-        for (length, modulus, splits) in [(13, 7, 9), (200, 2, 20), (200, 199, 20), (200, 199, 2), (201, 50, 0)] {
-            let mut values: Vec<i32> = (0..length).map(|index| index * 7919 % modulus).collect();
-            let mut expected = values.clone();
-            expected.sort_unstable();
-            for compare in [always_less, ascending] {
-                let (start, length) = (values.as_mut_ptr().cast(), values.len());
-                Items { start, length, size: 4, compare, userdata: std::ptr::null_mut() }.sort(0..length, splits);
+    fn every_style_of_comparator_sorts_and_an_inconsistent_one_loses_nothing() {
+        let styles: [fn(i32, i32) -> c_int; 3] = [|a, b| a - b, |a, b| (a > b).into(), |a, b| -c_int::from(a < b)];
+        for (length, modulus) in [(1, 1), (13, 7), (200, 199), (5000, 2), (5000, 4999)] {
+            for style in styles {
+                let mut values: Vec<i32> = (0..length).map(|index| index * 7919 % modulus).collect();
+                let mut expected = values.clone();
+                expected.sort_unstable();
+                sort(&mut values, |_, _| 1);
+                sort(&mut values, |_, _| -1);
+                assert!(sort(&mut values, style) <= 60 * values.len(), "{length} items of {modulus} kinds");
+                assert_eq!(values, expected);
             }
-            assert_eq!(values, expected);
         }
     }
 }

@@ -15,7 +15,7 @@ pub mod iteration;
 pub mod messages;
 pub mod metaobjects;
 pub mod modules;
-mod ordering;
+pub mod ordering;
 pub mod paths;
 pub mod printing;
 pub mod random;

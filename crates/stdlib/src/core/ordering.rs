@@ -1,15 +1,15 @@
-//! The sorting algorithm.
+//! The sorting algorithm, for arrays and for `sgs_quicksort`.
 //!
-//! Scripts can see where the original's unstable quicksort leaves equal items, so a sequence is partitioned as it is
+//! Programs can see where the original's unstable quicksort leaves equal items, so a sequence is partitioned as it is
 //! there: in place, with the same comparisons. But that takes quadratic time on some inputs, such as many equal items.
 //! So a range whose pivots keep being poor is merge sorted instead, and if any two of its items were equal, the
 //! partitioning is replayed on their ranks, which calls nothing.
 //!
 //! Items move only by exchanges, so no comparison, however inconsistent, can lose one.
 
-use sgs_vm::{Context, Failed, List, Result};
+use sgs_vm::{Context, Failed, Result};
 use std::cmp::Ordering;
-use std::ops::Range;
+use std::ops::{DerefMut, Range};
 
 /// The longest range that is always partitioned. Even its worst case is short.
 const MAX_ALWAYS_PARTITIONED: usize = 128;
@@ -46,7 +46,25 @@ pub fn sort(vm: &Context, items: &mut impl Sequence, count: usize) -> Result<()>
     if count < 2 {
         return Ok(());
     }
-    partition_sort(items, 0..count, 0, &|items, range| sort_by_ranks(vm, items, range).map(|()| true))
+    let indices = |count| {
+        let mut indices = vm.list();
+        indices.extend(0..count).map(|()| indices)
+    };
+    partition_sort(items, 0..count, 0, &|items, range| sort_by_ranks(items, range, &indices).map(|()| true))
+}
+
+/// [`sort`] without an engine, for a comparison that never fails. Any working memory comes from the process's
+/// allocator, and without it the sort only takes longer.
+pub fn sort_without_engine(items: &mut impl Sequence, count: usize) {
+    let indices = |count| {
+        let mut indices = Vec::new();
+        indices.try_reserve_exact(count as usize).map_err(|_| Failed)?;
+        indices.extend(0..count);
+        Ok(indices)
+    };
+    if count >= 2 {
+        let _ = partition_sort(items, 0..count, 0, &|items, range| Ok(sort_by_ranks(items, range, &indices).is_ok()));
+    }
 }
 
 /// Partitions `range`, which has at least two items, and sorts both sides. A long range that descends from too many
@@ -134,33 +152,33 @@ fn merge_sort(
     Ok(())
 }
 
-fn indices(vm: &Context, count: usize) -> Result<List<u32>> {
-    let mut indices = vm.list();
-    indices.extend(0..count as u32)?;
-    Ok(indices)
-}
-
-/// Sorts `range` to the order that partitioning would give, with a bounded number of comparisons.
+/// Sorts `range` to the order that partitioning would give, with a bounded number of comparisons. `indices` allocates
+/// a list of the numbers below its argument. A failure leaves the items as they were.
 #[cold]
-fn sort_by_ranks(vm: &Context, items: &mut dyn Sequence, range: Range<usize>) -> Result<()> {
+fn sort_by_ranks<Indices: DerefMut<Target = [u32]>>(
+    items: &mut dyn Sequence,
+    range: Range<usize>,
+    indices: &dyn Fn(u32) -> Result<Indices>,
+) -> Result<()> {
     let (start, count) = (range.start, range.len());
+    let indices = |count: usize| indices(count.try_into().map_err(|_| Failed)?);
     let mut compare = |left: u32, right: u32| items.compare(start + left as usize, start + right as usize);
     // Equal items that end up side by side cannot have got there without being compared.
-    let (mut order, mut has_ties) = (indices(vm, count)?, false);
-    merge_sort(&mut order, &mut indices(vm, count / 2)?, &mut |left, right| {
+    let (mut order, mut has_ties) = (indices(count)?, false);
+    merge_sort(&mut order, &mut indices(count / 2)?, &mut |left, right| {
         let ordering = compare(left, right)?;
         has_ties |= ordering.is_eq();
         Ok(ordering.is_gt())
     })?;
     if has_ties {
-        let (mut ranks, mut rank) = (indices(vm, count)?, 0);
+        let (mut ranks, mut rank) = (indices(count)?, 0);
         for (position, &index) in order.iter().enumerate() {
             if position > 0 && compare(index, order[position - 1])?.is_gt() {
                 rank = position as u32;
             }
             ranks[index as usize] = rank;
         }
-        let mut replay = Replay { order: indices(vm, count)?, ranks, budget: count.saturating_mul(MAX_REPLAY_PASSES) };
+        let mut replay = Replay { order: indices(count)?, ranks, budget: count.saturating_mul(MAX_REPLAY_PASSES) };
         if partition_sort(&mut replay, 0..count, 0, &|_, _| Ok(false)).is_ok() {
             order = replay.order;
         }
@@ -180,20 +198,20 @@ fn sort_by_ranks(vm: &Context, items: &mut dyn Sequence, range: Range<usize>) ->
 }
 
 /// Stands in for items whose order is known.
-struct Replay {
-    order: List<u32>,
+struct Replay<Indices> {
+    order: Indices,
     /// For each item, the sorted position of the first that equals it.
-    ranks: List<u32>,
+    ranks: Indices,
     budget: usize,
 }
 
-impl Replay {
+impl<Indices: DerefMut<Target = [u32]>> Replay<Indices> {
     fn rank(&self, position: usize) -> usize {
         self.ranks[self.order[position] as usize] as usize
     }
 }
 
-impl Sequence for Replay {
+impl<Indices: DerefMut<Target = [u32]>> Sequence for Replay<Indices> {
     fn compare(&mut self, left: usize, right: usize) -> Result<Ordering> {
         self.budget = self.budget.checked_sub(1).ok_or(Failed)?;
         Ok(self.rank(left).cmp(&self.rank(right)))
