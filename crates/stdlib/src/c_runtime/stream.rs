@@ -75,11 +75,16 @@ impl Stream {
         Self::new(sgs_vm::standard_stream(descriptor), true)
     }
 
+    /// The `FILE*`, which stays this stream's to close.
+    pub fn as_pointer(&self) -> *mut FILE {
+        self.file.as_ptr()
+    }
+
     fn turn(&self, is_writing: bool) -> Outcome<()> {
         match self.was_writing.replace(Some(is_writing)) {
             Some(true) if !is_writing => self.flush(),
-            // A stream that cannot seek has no position to put right.
-            Some(false) if is_writing => self.seek(0, libc::SEEK_CUR).or(Ok(())),
+            // A stream that cannot seek has no position to put right. At the end C needs no seek, which would clear `eof`.
+            Some(false) if is_writing && !self.is_at_end() => self.seek(0, libc::SEEK_CUR).or(Ok(())),
             _ => Ok(()),
         }
     }
