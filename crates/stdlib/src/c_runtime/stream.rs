@@ -75,9 +75,9 @@ impl Stream {
         Self::new(sgs_vm::standard_stream(descriptor), true)
     }
 
-    /// The `FILE*`, which stays this stream's to close.
+    /// The `FILE*`, which stays this stream's to close, or null.
     pub fn as_pointer(&self) -> *mut FILE {
-        self.file.as_ptr()
+        self.file().unwrap_or(ptr::null_mut())
     }
 
     fn turn(&self, is_writing: bool) -> Outcome<()> {

@@ -1,12 +1,15 @@
 //! File objects.
+//!
+//! Hosts take a file's `FILE*` from the object's `data` field, so that is kept up to date. It is never read here.
 
 use super::{record, record_failure};
 use crate::c_runtime::{Outcome, Stream};
 use sgs_vm::native::{End, Native, This};
 use sgs_vm::{Access, Buffer, Callbacks, Context, Conversion, Failed, Instance, Interface, Object, ObjectType, Reply};
-use std::cell::Cell;
 use sgs_vm::{Dialect, Restriction, Result, Status, Str, Value, callback, native};
+use std::cell::Cell;
 use std::ffi::CStr;
+use std::ptr;
 
 /// `FILE_READ`
 pub const READ: i64 = 1;
@@ -33,7 +36,7 @@ pub struct File {
 
 static INTERFACE: Interface = Interface {
     destruct: Some(callback!(|vm, object| {
-        let _ = object.downcast::<File>().map(|file| file.close(vm));
+        let _ = object.downcast::<File>().map(|file| file.close(vm, object));
         Ok(())
     })),
     ..Interface::of::<File>()
@@ -56,11 +59,10 @@ pub(super) fn read_into(vm: &Context, stream: &Stream, out: &mut Buffer, limit: 
 impl File {
     /// An object for `stream`, or a closed one.
     pub fn object(vm: &Context, stream: Option<Stream>) -> Result<Instance<Self>> {
-        Instance::with_interface(
-            vm.engine(),
-            Self { stream: stream.unwrap_or_default(), output: Cell::new(None) },
-            &INTERFACE,
-        )
+        let opened = Self { stream: stream.unwrap_or_default(), output: Cell::new(None) };
+        let file = Instance::with_interface(vm.engine(), opened, &INTERFACE)?;
+        file.object().set_data(file.stream.as_pointer().cast());
+        Ok(file)
     }
 
     /// An object for the standard input, output or error stream, by its `descriptor`. Closing it leaves the stream open.
@@ -115,15 +117,16 @@ impl File {
     }
 
     /// Closes it, and says whether it was open. Data that cannot be written out is a warning.
-    fn close(&self, vm: &Context) -> Result<bool> {
+    fn close(&self, vm: &Context, this: &Object) -> Result<bool> {
         self.output.set(None);
         if !self.is_open() {
             return Ok(false);
         }
+        this.set_data(ptr::null_mut());
         record_failure(vm, self.stream.close()).map(|()| true).ok_or_else(|| lost_data(vm))
     }
 
-    fn open(&self, vm: &Context, name: &Str, flags: i64) -> Result<bool> {
+    fn open(&self, vm: &Context, this: &Object, name: &Str, flags: i64) -> Result<bool> {
         let mode = match flags & (READ | WRITE) {
             0 => return Err(vm.warn("argument 2 (flags) must be either FILE_READ or FILE_WRITE or both")),
             READ => c"rb",
@@ -131,8 +134,9 @@ impl File {
             _ => c"wb+",
         };
         vm.permit(Restriction::Files)?;
-        self.close(vm)?;
+        self.close(vm, this)?;
         self.stream.replace(record(vm, Stream::open(name.as_c_str(), mode)).unwrap_or_default());
+        this.set_data(self.stream.as_pointer().cast());
         Ok(self.is_open())
     }
 
@@ -170,7 +174,7 @@ fn lost_data(vm: &Context) -> Failed {
 pub fn create(vm: &Context) -> Result<Instance<File>> {
     let file = File::object(vm, None)?;
     if vm.stack_len() > 0 {
-        file.open(vm, &vm.argument(0)?, vm.argument(1)?)?;
+        file.open(vm, file.object(), &vm.argument(0)?, vm.argument(1)?)?;
     }
     Ok(file)
 }
@@ -178,11 +182,11 @@ pub fn create(vm: &Context) -> Result<Instance<File>> {
 type ThisFile = This<Instance<File>>;
 
 fn open(vm: &Context, file: ThisFile, name: Str, flags: i64) -> Result<bool> {
-    file.open(vm, &name, flags)
+    file.open(vm, file.object(), &name, flags)
 }
 
 fn close(vm: &Context, file: ThisFile, _: End) -> bool {
-    file.close(vm).unwrap_or(false)
+    file.close(vm, file.object()).unwrap_or(false)
 }
 
 fn read(vm: &Context, file: ThisFile, count: i64) -> Result<Str> {
