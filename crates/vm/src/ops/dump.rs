@@ -61,6 +61,8 @@ impl Context {
                 }
                 match function.file().as_bytes() {
                     b"<buffer>" => Ok(()),
+                    // The original gives a file's top level no line of its own.
+                    file if function.name().as_bytes() == b"<main>" => out.write((" defined at ", file, ":0")),
                     file => out.write((" defined at ", file, ":", function.line())),
                 }
             }
