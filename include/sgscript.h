@@ -807,7 +807,10 @@ static SGS_INLINE sgs_Context *sgs_CreateEngine(void) { return sgs_CreateEngineE
  */
 SGS_APIFUNC SGSRESULT sgs_EvalBuffer(sgs_Context *context, const char *code, size_t size);
 
-/** Like `sgs_EvalBuffer` for a file of the script file system. A missing file gives `SGS_ENOTFND`, silently. */
+/**
+ * Like `sgs_EvalBuffer` for a file of the script file system. A missing file or a NULL path gives `SGS_ENOTFND`,
+ * silently.
+ */
 SGS_APIFUNC SGSRESULT sgs_EvalFile(sgs_Context *context, const char *path);
 
 /**
@@ -936,7 +939,7 @@ SGS_APIFUNC void sgs_Pop(sgs_Context *context, sgs_StkIdx count);
 /** Removes the `count` items that lie under the top `kept`, bottom first. */
 SGS_APIFUNC void sgs_PopSkip(sgs_Context *context, sgs_StkIdx count, sgs_StkIdx kept);
 
-/** Pushes `count` nulls. */
+/** Pushes `count` nulls. A negative count pushes none. */
 SGS_APIFUNC SGSONE sgs_PushNulls(sgs_Context *context, int count);
 
 /** Pushes true for any `value` but 0. */
@@ -954,7 +957,7 @@ SGS_APIFUNC SGSONE sgs_PushString(sgs_Context *context, const char *text);
 /** Pushes a string with a copy of `size` bytes, which may include NULs. */
 SGS_APIFUNC SGSONE sgs_PushStringBuf(sgs_Context *context, const char *bytes, sgs_SizeVal size);
 
-/** Pushes a C function. */
+/** Pushes a C function, or null if it is NULL. */
 SGS_APIFUNC SGSONE sgs_PushCFunc(sgs_Context *context, sgs_CFunc function);
 
 /** Pushes a new reference to an object. */
@@ -1689,7 +1692,7 @@ static SGS_INLINE int sgs_Errno(SGS_CTX, int succeeded) {
 SGS_APIFUNC void sgs_GetOutputFunc(sgs_Context *context, sgs_OutputFunc *function, void **userdata);
 
 /**
- * Sends what scripts print to `function`, for the whole engine.
+ * Sends what scripts print to `function`, for the whole engine. NULL drops the text.
  * With `SGSOUTPUTFN_DEFAULT`, `userdata` is the `FILE*` to write to, or NULL for `stdout`.
  */
 SGS_APIFUNC void sgs_SetOutputFunc(sgs_Context *context, sgs_OutputFunc function, void *userdata);
@@ -1704,7 +1707,7 @@ SGS_APIFUNC SGSBOOL sgs_Writef(sgs_Context *context, const char *format, ...);
 SGS_APIFUNC void sgs_GetErrOutputFunc(sgs_Context *context, sgs_OutputFunc *function, void **userdata);
 
 /**
- * Sends `errprint` and the default message function to `function`, for the whole engine.
+ * Sends `errprint` and the default message function to `function`, for the whole engine. NULL drops the text.
  * With `SGSOUTPUTFN_DEFAULT`, `userdata` is the `FILE*` to write to, or NULL for `stderr`.
  */
 SGS_APIFUNC void sgs_SetErrOutputFunc(sgs_Context *context, sgs_OutputFunc function, void *userdata);
@@ -1732,7 +1735,10 @@ static SGS_INLINE void sgs_StdOutputFunc(void *file, SGS_CTX, const void *bytes,
 /** Gives the message function of this context, and its userdata. The function can be called. */
 SGS_APIFUNC void sgs_GetMsgFunc(sgs_Context *context, sgs_MsgFunc *function, void **userdata);
 
-/** Sets the message function of this context. Contexts that are made from it later inherit it. */
+/**
+ * Sets the message function of this context. Contexts that are made from it later inherit it.
+ * NULL drops the messages, and an error then does not stop the script.
+ */
 SGS_APIFUNC void sgs_SetMsgFunc(sgs_Context *context, sgs_MsgFunc function, void *userdata);
 
 /**

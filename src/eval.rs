@@ -33,11 +33,12 @@ pub unsafe extern "C" fn sgs_EvalBuffer(context: ContextPointer, code: CText, si
     })
 }
 
-/// Like `sgs_EvalBuffer` for a file of the script file system. A missing file gives `SGS_ENOTFND`, silently.
+/// Like `sgs_EvalBuffer` for a file of the script file system. A missing file or a NULL path gives `SGS_ENOTFND`,
+/// silently.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_EvalFile(context: ContextPointer, path: CText) -> SGSRESULT {
     result(context, |vm| {
-        let path = required(vm, "sgs_EvalFile: file", path.as_c_str()).map_err(invalid)?;
+        let path = path.as_c_str().ok_or(LoadError(Status::NOT_FOUND))?;
         eval::evaluate_file(vm, path).map_err(|error| LoadError(error.into()))
     })
 }

@@ -8,6 +8,8 @@ use sgs_vm::{Handler, Level};
 const DEFAULT: usize = usize::MAX;
 const DEFAULT_NO_ABORT: usize = usize::MAX - 1;
 
+unsafe extern "C" fn discard(_: *mut c_void, _: *mut Context, _: c_int, _: *const c_char) {}
+
 fn error_info(vm: &Context, parts: c_int, level: c_int, text: CText, mut emit: impl FnMut(&[u8])) {
     if parts & SGS_ERRORINFO_STACK != 0 {
         vm.backtrace_lines(&mut emit);
@@ -31,10 +33,11 @@ pub unsafe extern "C" fn sgs_GetMsgFunc(
 }
 
 /// Sets the message function of this context. Contexts that are made from it later inherit it.
+/// NULL drops the messages, and an error then does not stop the script.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_SetMsgFunc(context: ContextPointer, function: sgs_MsgFunc, userdata: *mut c_void) {
-    context.attempt(|vm| {
-        let function = required(vm, "sgs_SetMsgFunc: func", function)?;
+    context.with(|vm| {
+        let function = function.unwrap_or(discard);
         let function = match function as usize {
             DEFAULT => Handler::DEFAULT.function,
             DEFAULT_NO_ABORT => Handler::NO_ABORT.function,
@@ -42,7 +45,6 @@ pub unsafe extern "C" fn sgs_SetMsgFunc(context: ContextPointer, function: sgs_M
         };
         // SAFETY: the host keeps the function and its userdata usable.
         unsafe { vm.set_handler(Handler { function, userdata }) };
-        Ok(())
     });
 }
 

@@ -1,7 +1,7 @@
 //! The engine's two outputs.
 
 use crate::prelude::*;
-use sgs_vm::{Output, OutputFunction, Stream};
+use sgs_vm::{Output, Stream};
 
 /// The address of `SGSOUTPUTFN_DEFAULT`.
 const DEFAULT: usize = usize::MAX;
@@ -14,7 +14,10 @@ fn get(context: ContextPointer, stream: Stream, function: Pointer<sgs_OutputFunc
     });
 }
 
-fn set(vm: &Context, stream: Stream, function: OutputFunction, userdata: *mut c_void) {
+unsafe extern "C" fn discard(_: *mut c_void, _: *mut Context, _: *const c_void, _: usize) {}
+
+fn set(vm: &Context, stream: Stream, function: sgs_OutputFunc, userdata: *mut c_void) {
+    let function = function.unwrap_or(discard);
     let output = match function as usize {
         DEFAULT if userdata.is_null() => Output::standard(stream),
         DEFAULT => Output::file(userdata.cast()),
@@ -29,14 +32,8 @@ unsafe fn write(vm: &Context, stream: Stream, name: &str, bytes: CText, size: us
     unsafe { bytes.required_with_size(vm, name, size) }.map(|bytes| vm.write(stream, bytes))
 }
 
-unsafe fn write_formatted(
-    vm: &Context,
-    stream: Stream,
-    name: &'static str,
-    format: CText,
-    list: VaListPointer,
-) -> Result<SGSBOOL> {
-    let format = required(vm, name, format.as_c_str())?;
+unsafe fn write_formatted(vm: &Context, stream: Stream, format: CText, list: VaListPointer) -> Result<SGSBOOL> {
+    let format = format.as_c_str().ok_or(Failed)?;
     // SAFETY: the caller passes a list that matches the format.
     Ok(unsafe { list.format(format.as_ptr(), |text| vm.write(stream, text)) }.is_some().into())
 }
@@ -51,13 +48,11 @@ pub unsafe extern "C" fn sgs_GetOutputFunc(
     get(context, Stream::Out, function, userdata);
 }
 
-/// Sends what scripts print to `function`, for the whole engine.
+/// Sends what scripts print to `function`, for the whole engine. NULL drops the text.
 /// With `SGSOUTPUTFN_DEFAULT`, `userdata` is the `FILE*` to write to, or NULL for `stdout`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_SetOutputFunc(context: ContextPointer, function: sgs_OutputFunc, userdata: *mut c_void) {
-    context.attempt(|vm| {
-        required(vm, "sgs_SetOutputFunc: func", function).map(|function| set(vm, Stream::Out, function, userdata))
-    });
+    context.with(|vm| set(vm, Stream::Out, function, userdata));
 }
 
 /// Writes `size` bytes to the output.
@@ -78,7 +73,7 @@ variadic_body!(sgs_Writef_entry, sgs_Writef_body => write_formatted_out);
 
 unsafe extern "C" fn write_formatted_out(context: ContextPointer, format: CText, list: VaListPointer) -> SGSBOOL {
     // SAFETY: the host passed a list that matches the format.
-    context.attempt(|vm| unsafe { write_formatted(vm, Stream::Out, "sgs_Writef: what", format, list) })
+    context.attempt(|vm| unsafe { write_formatted(vm, Stream::Out, format, list) })
 }
 
 /// Gives the function that receives `errprint` and the default message function, and its userdata. The function can be called.
@@ -91,7 +86,7 @@ pub unsafe extern "C" fn sgs_GetErrOutputFunc(
     get(context, Stream::Error, function, userdata);
 }
 
-/// Sends `errprint` and the default message function to `function`, for the whole engine.
+/// Sends `errprint` and the default message function to `function`, for the whole engine. NULL drops the text.
 /// With `SGSOUTPUTFN_DEFAULT`, `userdata` is the `FILE*` to write to, or NULL for `stderr`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_SetErrOutputFunc(
@@ -99,9 +94,7 @@ pub unsafe extern "C" fn sgs_SetErrOutputFunc(
     function: sgs_OutputFunc,
     userdata: *mut c_void,
 ) {
-    context.attempt(|vm| {
-        required(vm, "sgs_SetErrOutputFunc: func", function).map(|function| set(vm, Stream::Error, function, userdata))
-    });
+    context.with(|vm| set(vm, Stream::Error, function, userdata));
 }
 
 /// Writes `size` bytes to the error output.
@@ -122,5 +115,5 @@ variadic_body!(sgs_ErrWritef_entry, sgs_ErrWritef_body => write_formatted_error)
 
 unsafe extern "C" fn write_formatted_error(context: ContextPointer, format: CText, list: VaListPointer) -> SGSBOOL {
     // SAFETY: the host passed a list that matches the format.
-    context.attempt(|vm| unsafe { write_formatted(vm, Stream::Error, "sgs_ErrWritef: what", format, list) })
+    context.attempt(|vm| unsafe { write_formatted(vm, Stream::Error, format, list) })
 }

@@ -18,13 +18,10 @@ fn push_plain(context: ContextPointer, value: impl Into<Value> + Copy) -> SGSONE
     push(context, move || ManuallyDrop::new(value.into()))
 }
 
-/// Pushes `count` nulls.
+/// Pushes `count` nulls. A negative count pushes none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushNulls(context: ContextPointer, count: c_int) -> SGSONE {
-    context.attempt(|vm| {
-        let negative = |_| misuse(vm, ("sgs_PushNulls: count (", count, ") cannot be negative"));
-        stack::resize(vm, vm.stack_len() + usize::try_from(count).map_err(negative)?).map(|()| SGSONE(1))
-    })
+    context.attempt(|vm| stack::resize(vm, vm.stack_len() + count.max(0) as usize).map(|()| SGSONE(1)))
 }
 
 /// Pushes true for any `value` but 0.
@@ -61,10 +58,10 @@ pub unsafe extern "C" fn sgs_PushStringBuf(context: ContextPointer, bytes: CText
     })
 }
 
-/// Pushes a C function.
+/// Pushes a C function, or null if it is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushCFunc(context: ContextPointer, function: sgs_CFunc) -> SGSONE {
-    context.attempt(|vm| pushed(vm, required(vm, "sgs_PushCFunc: func", function).map(Value::native).ok()))
+    context.attempt(|vm| pushed(vm, function.map(Value::native)))
 }
 
 /// Pushes a new reference to an object.

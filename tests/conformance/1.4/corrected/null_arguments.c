@@ -15,7 +15,7 @@ int main(void) {
     sgs_CreateArray(C, &list, 0);
 
     CALL(sgs_PushString(C, NULL)); CALL(sgs_PushStringBuf(C, NULL, 3)); CALL(sgs_PushStringBuf(C, "abc", -1));
-    CALL(sgs_PushCFunc(C, NULL)); CALL(sgs_PushObjectPtr(C, NULL)); CALL(sgs_PushThreadPtr(C, NULL)); CALL(sgs_PushNulls(C, -1));
+    CALL(sgs_PushObjectPtr(C, NULL)); CALL(sgs_PushThreadPtr(C, NULL));
     CALL(CHECK(!sgs_PushStringAlloc(C, -1))); CALL(sgs_InitString(C, &out, NULL)); CHECK(out.type == SGS_VT_NULL);
     CALL(sgs_InitString(C, NULL, "x")); CALL(sgs_StoreVariable(C, &out)); CALL(sgs_AdjustStack(C, 0, 99));
     CALL(sgs_Acquire(C, NULL)); CALL(sgs_Release(C, NULL)); CALL(sgs_ReleaseArray(C, NULL, 2)); CALL(sgs_Assign(C, &out, NULL));
@@ -28,10 +28,10 @@ int main(void) {
     CALL(sgs_CreateSubthread(C, C, NULL, 1, 0)); CALL(sgs_StringConcat(C, -1)); CALL(sgs_ArrayPop(C, list, 1, 1));
     CALL(sgs_LoadArgs(C, NULL)); CALL(sgs_LoadArgs(C, "x", NULL)); CALL(sgs_LoadArgsExtVA(C, 0, "i", NULL));
     CALL(sgs_ParseMethod(C, NULL, NULL, NULL)); CALL(sgs_ArgError(C, 0, 0, 99, 0)); CALL(sgs_RegIntConsts(C, NULL, -1));
-    CALL(CHECK(sgs_EvalBuffer(C, NULL, 5) == SGS_EINVAL)); CALL(CHECK(sgs_EvalFile(C, NULL) == SGS_EINVAL));
+    CALL(CHECK(sgs_EvalBuffer(C, NULL, 5) == SGS_EINVAL));
     CALL(sgs_Compile(C, "", 0, NULL, NULL)); CALL(sgs_Include(C, NULL));
-    CALL(sgs_SetMsgFunc(C, NULL, NULL)); CALL(sgs_SetOutputFunc(C, NULL, NULL)); CALL(sgs_Msg(C, SGS_INFO, NULL));
-    CALL(sgs_Write(C, NULL, 1)); CALL(sgs_Writef(C, NULL)); CALL(sgs_WriteErrorInfo(C, SGS_ERRORINFO_FULL, NULL, NULL, 0, NULL));
+    CALL(sgs_Msg(C, SGS_INFO, NULL));
+    CALL(sgs_Write(C, NULL, 1)); CALL(sgs_WriteErrorInfo(C, SGS_ERRORINFO_FULL, NULL, NULL, 0, NULL));
     CALL(sgs_StackFrameInfo(C, NULL, &name, NULL, NULL)); CHECK(name && !*name);
     CALL(sgs_PushCFunc(C, destroy_early); sgs_Call(C, 0, 1));
 
@@ -44,6 +44,14 @@ int main(void) {
     CHECK(!sgs_GetStringPtrP(NULL) && !sgs_GetObjectDataP(NULL) && !sgs_ObjGetMetaObj(NULL) && !sgs_IsCallableP(NULL));
     sgs_ReleaseState(NULL);
     sgs_DestroyEngine(NULL);
+
+    /* What goes to a NULL function is dropped. */
+    sgs_SetErrOutputFunc(C, NULL, NULL);
+    sgs_ExecString(C, "errprint('dropped'); println('printed');");
+    sgs_SetMsgFunc(C, NULL, NULL);
+    sgs_ExecString(C, "ERROR('dropped'); println('goes on');");
+    sgs_SetOutputFunc(C, NULL, NULL);
+    sgs_ExecString(C, "println('dropped');");
 
     sgs_Release(C, &list);
     sgs_DestroyEngine(C);
