@@ -437,10 +437,10 @@ extern "C" {
 /** A bit of the compilation state, which the library only stores. */
 #define SGS_STOP_ON_FIRST_ERROR 1
 
-/** A bit of the compilation state, which the library only stores. */
+/** A bit of the compilation state: the source that the host last compiled or ran had errors. */
 #define SGS_HAS_ERRORS 65536
 
-/** Bits of the compilation state, which the library only stores. */
+/** Bits of the compilation state, of which the library sets only `SGS_HAS_ERRORS`. */
 #define SGS_MUST_STOP (131072 | SGS_HAS_ERRORS)
 
 /** Statistic: `SGS_VERSION_INT`. */

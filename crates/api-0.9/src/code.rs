@@ -2,6 +2,7 @@
 
 use crate::prelude::*;
 use sgs_compiler::file;
+use sgs_ffi::State;
 use sgs_stdlib::c_runtime::Errno;
 use sgs_stdlib::core::eval::{self, FileError};
 use sgs_stdlib::core::file_system::ReadError;
@@ -10,6 +11,18 @@ use sgs_stdlib::core::include;
 /// Hands the host the number of `results`, or drops them if it has not asked.
 fn deliver(vm: &Context, results: usize, count: Pointer<c_int>) {
     if count.is_null() { vm.pop_skip(results, 0) } else { count.set(results as c_int) }
+}
+
+/// Passes `outcome` on, and makes `SGS_HAS_ERRORS` in the compilation state say whether the source was bad.
+fn note_errors<T>(vm: &Context, outcome: Reply<T>) -> Reply<T> {
+    if matches!(outcome, Err(Status::COMPILE_ERROR)) {
+        if let Ok(State(state)) = vm.engine().extension() {
+            state.set(state.get() | SGS_HAS_ERRORS);
+        }
+    } else if let (Ok(_), Some(State(state))) = (&outcome, vm.engine().existing_extension()) {
+        state.set(state.get() & !SGS_HAS_ERRORS);
+    }
+    outcome
 }
 
 /// Runs `size` bytes of source text or bytecode. What it returns stays on the stack and `count` says how many, unless
@@ -21,23 +34,23 @@ pub extern "C" fn sgs_EvalBuffer(
     size: sgs_SizeVal,
     count: Pointer<c_int>,
 ) -> SGSRESULT {
-    context.code(|vm| eval::evaluate(vm, code.sized(size)?).map(|results| deliver(vm, results, count)))
+    context.code(|vm| note_errors(vm, eval::evaluate(vm, code.sized(size)?)).map(|results| deliver(vm, results, count)))
 }
 
 /// Like `sgs_EvalBuffer` for a file. If it cannot be opened, that is `SGS_ENOTFND` and the engine's error number says why.
 #[unsafe(no_mangle)]
 pub extern "C" fn sgs_EvalFile(context: ContextPointer, path: CText, count: Pointer<c_int>) -> SGSRESULT {
-    context.code(|vm| match eval::evaluate_file(vm, path.as_c_str().ok_or(Status::INVALID)?) {
+    context.code(|vm| match eval::evaluate_file(vm, path.as_c_str().ok_or(Status::NOT_FOUND)?) {
         Ok(results) => {
             deliver(vm, results, count);
-            Ok(())
+            note_errors(vm, Ok(()))
         }
         Err(FileError::Read(ReadError::Native)) => Err(Status::INVALID),
         Err(error @ FileError::Read(_)) => {
             vm.set_errno(Errno::current().0);
             Err(error.into())
         }
-        Err(error) => Err(error.into()),
+        Err(error) => note_errors(vm, Err(error.into())),
     })
 }
 
@@ -59,7 +72,7 @@ pub extern "C" fn sgs_Compile(
 ) -> SGSRESULT {
     context.code(|vm| {
         let source = source.sized(size).ok().filter(|_| !out.is_null()).ok_or(Status::INVALID)?;
-        let bytecode = file::encode(&vm.compile(source).map_err(|error| error.0)?);
+        let bytecode = file::encode(&note_errors(vm, vm.compile(source).map_err(|error| error.0))?);
         let size = sgs_SizeVal::try_from(bytecode.len()).map_err(|_| vm.engine().heap().exhausted())?;
         // SAFETY: the copy fills a new block of its size.
         unsafe {

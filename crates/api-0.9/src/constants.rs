@@ -137,9 +137,9 @@ pub const SGS_HOOK_STEP: c_int = 3;
 
 /// A bit of the compilation state, which the library only stores.
 pub const SGS_STOP_ON_FIRST_ERROR: c_int = 1;
-/// A bit of the compilation state, which the library only stores.
+/// A bit of the compilation state: the source that the host last compiled or ran had errors.
 pub const SGS_HAS_ERRORS: c_int = 0x10000;
-/// Bits of the compilation state, which the library only stores.
+/// Bits of the compilation state, of which the library sets only `SGS_HAS_ERRORS`.
 pub const SGS_MUST_STOP: c_int = 0x20000 | SGS_HAS_ERRORS;
 
 /// Statistic: `SGS_VERSION_INT`.

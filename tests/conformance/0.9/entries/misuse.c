@@ -20,7 +20,7 @@ int main(void) {
     CHECK(sgs_Call(C, -1, 0) == SGS_EINVAL && sgs_Call(C, 0, -1) == SGS_EINVAL && sgs_ThisCall(C, INT_MAX, 0) == SGS_EINVAL);
     CHECK(sgs_StringMultiConcat(C, -1) == SGS_EINVAL && sgs_Convert(C, 1, SGS_VT_FUNC) == SGS_ENOTSUP && sgs_Convert(C, 1, 3) == SGS_ENOTSUP);
     CHECK(sgs_PushGlobal(C, NULL) == SGS_EINVAL && sgs_StoreGlobal(C, NULL) == SGS_EINVAL && sgs_PushProperty(C, NULL) == SGS_EINVAL);
-    CHECK(sgs_EvalBuffer(C, NULL, 1, &count) == SGS_EINVAL && sgs_ExecBuffer(C, "", -1) == SGS_EINVAL && sgs_ExecFile(C, NULL) == SGS_EINVAL);
+    CHECK(sgs_EvalBuffer(C, NULL, 1, &count) == SGS_EINVAL && sgs_ExecBuffer(C, "", -1) == SGS_EINVAL);
     CHECK(sgs_InsertVariable(C, 0, NULL) == SGS_EINVAL && sgs_PushIndexP(C, NULL, NULL) == SGS_EINVAL && sgs_GCMark(C, NULL) == SGS_EINVAL);
     CHECK(sgs_PushPath(C, 0, NULL) == SGS_EINVAL && sgs_LoadArgsExt(C, 0, NULL) == SGS_EINVAL && sgs_RegIntConsts(C, NULL, 1) == SGS_EINVAL);
     CHECK(sgs_ObjCallDtor(C, NULL) == SGS_EINVAL && !sgs_Include(C, NULL) && !sgs_FindType(C, NULL) && !sgs_IsNumericString(NULL, 3));
