@@ -183,6 +183,7 @@ ON_STAGE = INSTALL_TREE="$(abspath $(STAGE))" $(CARGO) test --workspace
 
 test-built: $(SHARED_1_4) $(SHARED_0_9)
 	$(ON_STAGE) --test conformance --test examples --test exports
+	$(ON_STAGE) --test limits small
 
 valgrind: $(SHARED_1_4) $(SHARED_0_9)
 	VALGRIND=1 $(ON_STAGE) --test conformance --test examples

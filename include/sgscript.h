@@ -770,7 +770,11 @@ typedef int (*sgs_ErrorOutputFunc)(void *userdata, const char *format, ...);
  */
 SGS_APIFUNC sgs_Context *sgs_CreateEngineExt(sgs_MemFunc allocator, void *userdata);
 
-/** Runs every destructor, and frees the engine with all its contexts and values. It is refused inside a callback. */
+/**
+ * Runs every destructor, and frees the engine with all its contexts and values.
+ * That includes calls that were left by an exception, `longjmp` or `exit`, or that wait on other fibers or threads.
+ * It is refused inside a callback.
+ */
 SGS_APIFUNC void sgs_DestroyEngine(sgs_Context *context);
 
 /**
@@ -1564,7 +1568,10 @@ SGS_APIFUNC sgs_Context *sgs_RootContext(sgs_Context *context);
  */
 SGS_APIFUNC sgs_Context *sgs_ForkState(sgs_Context *context, int copy);
 
-/** Gives up a reference to a context. The last reference to the root context takes the engine with it. */
+/**
+ * Gives up a reference to a context. The last reference to the root context takes the engine with it.
+ * The last reference to any context also frees the calls on it that were left by an exception or `longjmp`.
+ */
 SGS_APIFUNC void sgs_ReleaseState(sgs_Context *context);
 
 /**

@@ -4,7 +4,8 @@
 //! stderr together. Other files are fixtures. Scripts run in `host.c`, C cases are hosts of their own, and
 //! `NAME.module.c` is built as the native module `NAME.so`. Cases write files, so each runs in its own copy of its folder.
 //!
-//! On Windows a module is `NAME.dll`, `windows.txt` lists what prints differently, and the cases of the folders called
+//! The cases of the folders called `optimised` need the small frames of a release build, so they run only on an install
+//! tree. On Windows a module is `NAME.dll`, `windows.txt` lists what prints differently, and the cases of the folders called
 //! `windows` run too.
 
 use crate::{Api, Library, adjustments, in_parallel, root, run, scratch, target};
@@ -42,6 +43,7 @@ fn cases_under(folder: &Path) -> Vec<PathBuf> {
     let mut cases = files_under(folder);
     cases.retain(|path| has_extension(path, &["sgs", "sgc", "c", "cpp"]) && path.with_extension("out").exists());
     cases.retain(|case| target::is_windows() || !name_of(case).contains("/windows/"));
+    cases.retain(|case| target::stage().is_some() || !name_of(case).contains("/optimised/"));
     cases.retain(|case| !adjustments::skips(&name_of(case)));
     cases
 }

@@ -56,7 +56,7 @@ fn shell(folder: &Path, line: &str) -> String {
     checked_output(command.env("CARGO", env!("CARGO")).env("CARGO_PROFILE_DEV_DEBUG", "false"))
 }
 
-/// A shared host, a static one, and a native module in the installed `sgsvm`.
+/// A shared host, a static one, a static one that throws, and a native module in the installed `sgsvm`.
 fn check_pkg_config(folder: &Path, prefix: &str) {
     for library in &LIBRARIES {
         let ask = format!("env PKG_CONFIG_PATH={prefix}/lib/pkgconfig pkg-config {}", library.package);
@@ -66,6 +66,10 @@ fn check_pkg_config(folder: &Path, prefix: &str) {
 
         let archive = format!("$({ask} --cflags --libs --static | sed s/-lsgscript/-l:libsgscript.a/)");
         assert_eq!(shell(folder, &format!("cc host.c {archive} -o host; ./host")), library.answer());
+        let throwing =
+            format!("c++ -w \"$ROOT\"/tests/conformance/1.4/hosts/leave_and_go_on.cpp {archive} -o host; ./host");
+        let expected = root().join(format!("tests/conformance/{}/hosts/leave_and_go_on.out", library.version));
+        assert_eq!(shell(folder, &throwing), fs::read_to_string(expected).unwrap());
 
         shell(folder, &format!("cc -shared -fPIC module.c $({ask} --cflags --libs) -o module.so"));
         let tool = format!("{prefix}/bin/sgsvm {} -e 'include \"module\";'", library.tool_flags);

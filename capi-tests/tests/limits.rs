@@ -2,7 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
-use capi_tests::{Api, root, run, scratch};
+use capi_tests::{Api, root, run, scratch, target};
 
 fn check(name: &str, argument: &str) {
     let folder = root().join("tests/limits");
@@ -26,6 +26,14 @@ macro_rules! programs {
 }
 
 programs!(address_space big_input bounds hostile_callbacks restrictions small_stack stops);
+
+/// Only a release build has frames that are small enough.
+#[test]
+fn smallest_stacks() {
+    for size in if target::stage().is_some() { &["32", "64"][..] } else { &["192"] } {
+        check("small_stack", size);
+    }
+}
 
 #[test]
 fn allocation_fails_once() {

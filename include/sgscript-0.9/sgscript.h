@@ -775,7 +775,11 @@ typedef struct sgs_ObjInterface {
  */
 SGS_APIFUNC sgs_Context *sgs_CreateEngineExt(sgs_MemFunc allocator, void *userdata);
 
-/** Runs every destructor, and frees the engine with all its values. It is refused inside a callback. */
+/**
+ * Runs every destructor, and frees the engine with all its values.
+ * That includes calls that were left by an exception, `longjmp` or `exit`, or that wait on other fibers or threads.
+ * It is refused inside a callback.
+ */
 SGS_APIFUNC void sgs_DestroyEngine(sgs_Context *context);
 
 /**

@@ -1,4 +1,5 @@
-/* Deep data, deep source and endless recursion of every kind, on a thread with a stack of 256 KB. */
+/* Deep data, deep source and endless recursion of every kind, on a thread with a stack of 256 KB. On a smaller one, whose
+   size in KB is the second argument, a script may also end with an error where it would have worked. */
 #include "harness.h"
 
 #define CHAIN(link) "a = {}; for (i = 0; i < 20000; i++) a = " link ";"
@@ -13,7 +14,7 @@ static const char *const MUST_WORK[] = {
     "include 're', 'string'; if (re_match(string_repeat('ab', 20000), '#^(a|b)*$#')) print 'ok';",
     "include 're', 'string'; if (re_match('a', '#' $ string_repeat('(', 64) $ 'a' $ string_repeat(')*', 64) $ '#')) print 'ok';",
     "include 're', 'string'; if (!re_match(string_repeat('a', 64), '#(a*)*b#')) print 'ok';",
-    "function f(n) { if (n) pcall(function() use(n) { f(n - 1); }); else print 'ok'; } f(10);",
+    "function f(n) { if (n) pcall(function() use(n) { f(n - 1); }, function(level) { return level; }); else print 'ok'; } f(10);",
 #if V14
     CHAIN("map{[a] = 1}") "a = null; print 'ok';",
     CHAIN("get_iterator([a])") "a = null; print 'ok';",
@@ -75,6 +76,12 @@ static const char *const MUST_SURVIVE[] = {
 #endif
 };
 
+static int is_small;
+
+static int ran_out_of_stack(void) {
+    return is_small && (strstr(seen.messages, TOO_DEEP) || strstr(seen.messages, "for the stack space"));
+}
+
 static int abort_if_failed(SGS_CTX) {
     if (seen.errors) sgs_Abort(C);
     return 0;
@@ -105,25 +112,29 @@ static void work_at_the_bottom(void) {
     expect_message(C, "include 're', 'string', 'os', 'io', 'fmt'; global reached = 0, goal = -1;"
            "function f() { global reached; if (++reached == goal) work(); else call_back(f); }"
            "function work() {"
-           "  re_match(string_repeat('a', 40), '#' $ string_repeat('(', 64) $ 'a*' $ string_repeat(')*', 64) $ 'b#');"
+           "  a = []; for (i = 0; i < 5000; i++) a.push('s' $ i * 7919 % 5000); a.sort();"
+           "  re_match(string_repeat('a', 40), '#' $ string_repeat('(', 12) $ 'a*' $ string_repeat(')*', 12) $ 'b#');"
            "  a = null; for (i = 0; i < 1000; i++) a = {next = [a]}; a = null; gc_collect();"
+           "  re_match(string_repeat('a', 40), '#' $ string_repeat('(', 64) $ 'a*' $ string_repeat(')*', 64) $ 'b#');"
            "  os_date_string('%c', 0); io_stat('.'); fmt_text('{f.300}', 1e+300); print 'ok';"
            "  eval(string_repeat('(', 999)); }"
            "f();", TOO_DEEP);
     run(C, "_G.goal = _G.reached; _G.reached = 0; f();");
-    check(!strcmp(seen.output, "ok"), "the libraries should work at the deepest re-entry");
+    check(!strcmp(seen.output, "ok") || ran_out_of_stack(), "the libraries should work at the deepest re-entry");
     finish(C, "the deepest re-entry");
 }
 
 static void *run_all(void *unused) {
     for (size_t i = 0; i < COUNT(MUST_WORK); i++) {
         SGS_CTX = start_without_depth_limit();
-        expect_output(C, MUST_WORK[i], "ok");
+        run(C, MUST_WORK[i]);
+        check(!(strcmp(seen.output, "ok") || seen.messages[0]) || ran_out_of_stack(), "%.200s: should work", MUST_WORK[i]);
         finish(C, MUST_WORK[i]);
     }
     for (size_t i = 0; i < COUNT(ENDLESS); i++) {
         SGS_CTX = start_without_depth_limit();
-        expect_message(C, ENDLESS[i], TOO_DEEP);
+        run(C, ENDLESS[i]);
+        check(strstr(seen.messages, TOO_DEEP) || ran_out_of_stack(), "%.200s: should be too deep", ENDLESS[i]);
         expect_usable(C, ENDLESS[i]);
         finish(C, ENDLESS[i]);
     }
@@ -148,7 +159,8 @@ static void *run_all(void *unused) {
     return NULL;
 }
 
-int main(void) {
-    on_stack(256 * KB, run_all);
+int main(int argc, char **argv) {
+    is_small = argc > 2 && atoi(argv[2]);
+    on_stack((is_small ? atoi(argv[2]) : 256) * KB, run_all);
     return done();
 }

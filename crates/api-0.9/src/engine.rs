@@ -27,6 +27,8 @@ pub unsafe extern "C" fn sgs_CreateEngineExt(allocator: sgs_MemFunc, userdata: *
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_DestroyEngine(context: ContextPointer) {
     guard(|| match context.get() {
+        // A message function that closes the engine before it exits would only be told, and do so again.
+        Some(vm) if vm.engine().is_reporting() => {}
         Some(vm) if vm.engine().is_running() => _ = vm.error("sgs_DestroyEngine: called while the engine is running"),
         // SAFETY: no call is under this one, and the host gives up the engine with any that wait elsewhere.
         Some(vm) => unsafe { Engine::destroy(vm.engine().into()) },

@@ -4,8 +4,9 @@ mod cache;
 
 use std::rc::Rc;
 
-use sgs_regex::limits::{COMPILED_BYTES_PER_BYTE, MAX_PATTERN_BYTES};
+use sgs_regex::limits::{COMPILED_BYTES_PER_BYTE, MAX_GROUP_DEPTH, MAX_PATTERN_BYTES};
 use sgs_regex::{BudgetExceeded, Captures, Modifiers, Regex};
+use sgs_vm::limits::FRAME_SCALE;
 use sgs_vm::native::Library;
 use sgs_vm::{Array, Context, Failed, Result, Str, Value, native};
 
@@ -29,8 +30,24 @@ pub fn load(vm: &Context) -> Result<()> {
     vm.load_library(&LIBRARY)
 }
 
+/// Passes if the native stack has room for `pattern`. Parsing recurses for each group inside another, and so does building
+/// the automaton, which may happen in any later search.
+fn check_stack(vm: &Context, pattern: &[u8]) -> Result<()> {
+    const BYTES_PER_GROUP: usize = 700 * FRAME_SCALE;
+    /// This many fit the stack that every library function can count on.
+    const FREE_GROUPS: usize = 12;
+    if pattern.len() <= 2 * FREE_GROUPS {
+        return Ok(());
+    }
+    match memchr::memchr_iter(b'(', pattern).take(MAX_GROUP_DEPTH).count() {
+        ..=FREE_GROUPS => Ok(()),
+        groups => vm.require_native_stack((FREE_GROUPS / 2 + groups) * BYTES_PER_GROUP),
+    }
+}
+
 /// Compiles a pattern with its delimiters and modifiers, such as `/a+/i`, or warns.
 pub fn compile(vm: &Context, pattern: &[u8]) -> Result<Rc<Regex>> {
+    check_stack(vm, pattern)?;
     cache::get_or_compile(vm, pattern, || {
         let [delimiter @ 1..=u8::MAX, rest @ ..] = pattern else {
             return Err(vm.warn("argument 2 (pattern) is empty"));

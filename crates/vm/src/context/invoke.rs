@@ -147,17 +147,22 @@ impl Context {
     /// no extra arguments, no hook and no alarm.
     #[inline(always)]
     unsafe fn invoke_script(&self, slot: usize, weight: u32) -> Option<usize> {
-        let (engine, stack, depth) = (self.engine(), &self.stack, self.engine().depth.get());
+        let (engine, stack) = (self.engine(), &self.stack);
+        if engine.depth.get() > UNCHECKED_DEPTH && !self.has_native_stack() {
+            return None;
+        }
         // SAFETY: the caller has laid the call out, and the frame is written only once it is known to fit.
         unsafe {
             let base = stack.slot(slot + 1);
             let arguments = stack.top.get().offset_from_unsigned(base) - 1;
             let code = interpreter::script_callee(engine, base.sub(1), arguments)?;
             let (frame, end) = (self.innermost().callee.get().as_ref()?, base.wrapping_add(code.frame_size as usize));
-            let has_stack = depth <= UNCHECKED_DEPTH || self.has_native_stack();
-            let may_stand_alone = weight == PAUSABLE && self.innermost().has(Frame::IN_CALLBACK);
-            let is_plain = ptr::eq(self, engine.contexts.current.get()) && !may_stand_alone;
-            if !(is_plain && has_stack && end <= stack.end.get() && self.hook.get().is_none() && engine.poll(|| true)) {
+            if !ptr::eq(self, engine.contexts.current.get())
+                || (weight == PAUSABLE && self.innermost().has(Frame::IN_CALLBACK))
+                || end > stack.end.get()
+                || self.hook.get().is_some()
+                || !engine.poll(|| true)
+            {
                 return None;
             }
             frame.begin_script(code, base, arguments, Frame::ENTRY);

@@ -8,7 +8,7 @@ use super::trap::trap_message;
 use crate::limits::MAX_MESSAGE_DEPTH;
 use crate::native::guard;
 use crate::native_stack::Anchor;
-use crate::{Buffer, Dialect, Failed, Stream, Text};
+use crate::{Buffer, Dialect, Engine, Failed, Stream, Text};
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr;
 
@@ -81,6 +81,13 @@ unsafe extern "C" fn print_message<const ABORT: bool>(
             vm.abort();
         }
     });
+}
+
+impl Engine {
+    /// Whether the running code is inside a message handler.
+    pub fn is_reporting(&self) -> bool {
+        self.running_handlers.get().1.is_live() && self.is_running()
+    }
 }
 
 /// A line of up to this many bytes is put together on the native stack.

@@ -57,22 +57,29 @@ pub(super) unsafe fn step(vm: &Context) -> Option<Exit> {
 pub(super) unsafe fn access_host_member(vm: &Context) {
     let frame = vm.innermost();
     let pc = frame.pc.get();
-    let current = Current { vm, frame, pc, instruction: *pc };
-    let Instruction { a, b, kind, words, .. } = current.instruction;
-    let object = |field| peek(current.register(field)).cast::<Object>().clone();
-    if let Kind::Set(access) = kind {
-        vm.set_on_host(&object(a), &current.c(), current.claim_b(), access);
-    } else {
-        let access = if let Kind::Get(access) = kind { access } else { Access::Property };
-        let member = vm.get_from_host(&object(b), &current.c(), access);
-        if kind == Kind::GetMethod {
-            current.store(a + 2, current.claim_b());
+    let current = || Current { vm, frame, pc, instruction: *pc };
+    let object = |field| peek(current().register(field)).cast::<Object>().clone();
+    // The instruction is read again after the callback, which is cheaper than keeping its fields.
+    match (*pc).kind {
+        Kind::Set(access) => set_host_member(&current(), access),
+        kind => {
+            let access = if let Kind::Get(access) = kind { access } else { Access::Property };
+            let member = vm.get_from_host(&object((*pc).b), &current().c(), access);
+            if (*pc).kind == Kind::GetMethod {
+                current().store((*pc).a + 2, current().claim_b());
+            }
+            current().produce(member);
         }
-        current.produce(member);
     }
     if !vm.engine().is_stopping() {
-        frame.pc.set(pc.add(words.into()));
+        frame.pc.set(pc.add((*pc).words.into()));
     }
+}
+
+#[inline(never)]
+unsafe fn set_host_member(current: &Current, access: Access) {
+    let object = peek(current.register(current.instruction.a)).cast::<Object>().clone();
+    current.vm.set_on_host(&object, &current.c(), current.claim_b(), access);
 }
 
 /// Carries out the `Call` that the innermost frame is at.

@@ -1,44 +1,65 @@
 /* Fibers for the hosts in this folder. Their stacks lie side by side, as a pool's would. */
-#include <ucontext.h>
 #include "host.h"
 
 enum { MAX_FIBERS = 500, FIBER_STACK = 512 << 10 };
-static ucontext_t scheduler, fibers[MAX_FIBERS];
-static char *stacks;
 static int running = -1, has_ended[MAX_FIBERS];
 static void (*fiber_body)(int);
+
+#ifdef _WIN32
+#include <windows.h>
+static void *scheduler, *fibers[MAX_FIBERS];
+#define switch_fiber(from, to) SwitchToFiber(to)
+
+static void WINAPI run_fiber(void *unused) {
+    fiber_body(running);
+    has_ended[running] = 1;
+    SwitchToFiber(scheduler);
+}
+
+static void make_fiber(int number) {
+    if (!scheduler) scheduler = ConvertThreadToFiber(NULL);
+    if (fibers[number]) DeleteFiber(fibers[number]);
+    fibers[number] = CreateFiberEx(0, FIBER_STACK, 0, run_fiber, NULL);
+}
+#else
+#include <ucontext.h>
+static ucontext_t scheduler, fibers[MAX_FIBERS];
+static char *stacks;
+#define switch_fiber(from, to) swapcontext(&from, &to)
 
 static void run_fiber(void) {
     fiber_body(running);
     has_ended[running] = 1;
 }
 
+static void make_fiber(int number) {
+    if (!stacks) stacks = malloc((size_t)MAX_FIBERS * FIBER_STACK);
+    char *stack = stacks + (size_t)(MAX_FIBERS - 1 - number) * FIBER_STACK;
+    VALGRIND_STACK_REGISTER(stack, stack + FIBER_STACK - 1);
+    VALGRIND_MAKE_MEM_UNDEFINED(stack, FIBER_STACK);
+    getcontext(&fibers[number]);
+    fibers[number].uc_stack.ss_sp = stack;
+    fibers[number].uc_stack.ss_size = FIBER_STACK;
+    fibers[number].uc_link = &scheduler;
+    makecontext(&fibers[number], run_fiber, 0);
+}
+#endif
+
 static void make_fibers(int count, void (*body)(int)) {
-    if (!stacks) {
-        stacks = malloc((size_t)MAX_FIBERS * FIBER_STACK);
-        for (size_t i = 0; i < MAX_FIBERS; i++) VALGRIND_STACK_REGISTER(stacks + i * FIBER_STACK, stacks + (i + 1) * FIBER_STACK - 1);
-    }
     fiber_body = body;
-    for (int i = 0; i < count; i++) {
-        getcontext(&fibers[i]);
-        fibers[i].uc_stack.ss_sp = stacks + (size_t)(MAX_FIBERS - 1 - i) * FIBER_STACK;
-        fibers[i].uc_stack.ss_size = FIBER_STACK;
-        fibers[i].uc_link = &scheduler;
-        makecontext(&fibers[i], run_fiber, 0);
-        has_ended[i] = 0;
-    }
+    for (int i = 0; i < count; i++) make_fiber(i), has_ended[i] = 0;
 }
 
 /* Runs a fiber until it waits. False if it had ended. */
 static int give_turn(int fiber) {
     if (has_ended[fiber]) return 0;
-    swapcontext(&scheduler, &fibers[running = fiber]);
+    switch_fiber(scheduler, fibers[running = fiber]);
     running = -1;
     return 1;
 }
 
 static int wait_turn(sgs_Context *C) {
-    if (running >= 0) swapcontext(&fibers[running], &scheduler);
+    if (running >= 0) switch_fiber(fibers[running], scheduler);
     return 0;
 }
 

@@ -5,10 +5,11 @@
 #include <string.h>
 #include <sgscript.h>
 #include <sgs_limits.h>
-#if __has_include(<valgrind/valgrind.h>)
-#include <valgrind/valgrind.h>
+#if __has_include(<valgrind/memcheck.h>)
+#include <valgrind/memcheck.h>
 #else
 #define VALGRIND_STACK_REGISTER(start, end)
+#define VALGRIND_MAKE_MEM_UNDEFINED(start, size)
 #define VALGRIND_CLO_CHANGE(option)
 #endif
 

@@ -1,0 +1,1 @@
+#include "../../../1.4/hosts/optimised/small_threads.c"
