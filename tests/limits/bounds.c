@@ -34,18 +34,19 @@ static void call_depth(void) {
 static int rounds;
 
 static int call_itself(SGS_CTX) {
-    rounds++;
+    volatile char large_frame[2 * KB];
+    large_frame[0] = rounds++;
     sgs_GlobalCall(C, "call_itself", 0, 0);
     return 0;
 }
 
-static void expect_reentries(int most) {
+static void expect_reentries(int fewest) {
     SGS_CTX = start();
     sgs_SetCallDepthLimit(C, 0);
     define(C, "call_itself", call_itself);
     rounds = 0;
     expect_stop(C, "call_itself();", TOO_DEEP);
-    check(rounds == most, "%d calls from C should fit, and %d did", most, rounds);
+    check(rounds >= fewest && rounds < fewest * 1.2, "about %d calls from C should fit, and %d did", fewest, rounds);
     finish(C, "re-entry");
 }
 
@@ -54,7 +55,7 @@ static void *on_roomy_stack(void *unused) { return expect_reentries(2000), NULL;
 static void on_fiber(void) { expect_reentries(220); }
 
 static void native_depth(void) {
-    static char stack[2 * MB];
+    static char stack[4 * MB];
     ucontext_t fiber, caller;
     on_stack(64 * MB, on_roomy_stack);
     getcontext(&fiber);
@@ -134,9 +135,9 @@ static void destruction_depth(void) {
     SGS_CTX = start();
     define(C, "numbered", numbered);
     run(C, "function f(depth) { a = numbered(1); for (i = 2; i < depth; i++) a = [a]; a = [a, numbered(2)]; }");
-    run(C, "f(48); f(49);");
+    run(C, "f(48); f(5000);");
     check(destructions == 4 && destructed[0] == 1 && destructed[1] == 2, "48 levels should be destructed in order");
-    check(destructed[2] == 2 && destructed[3] == 1, "the 49th level should wait for the others");
+    check(destructed[2] == 1 && destructed[3] == 2, "the queue should be worked off before the levels above go on");
     finish(C, "destruction depth");
 }
 

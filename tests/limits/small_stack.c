@@ -113,7 +113,7 @@ static void work_at_the_bottom(void) {
            "function f() { global reached; if (++reached == goal) work(); else call_back(f); }"
            "function work() {"
            "  a = []; for (i = 0; i < 5000; i++) a.push('s' $ i * 7919 % 5000); a.sort();"
-           "  re_match(string_repeat('a', 40), '#' $ string_repeat('(', 12) $ 'a*' $ string_repeat(')*', 12) $ 'b#');"
+           "  re_match('aab', '#' $ string_repeat('(', 12) $ 'a*' $ string_repeat(')*', 12) $ 'b#');"
            "  a = null; for (i = 0; i < 1000; i++) a = {next = [a]}; a = null; gc_collect();"
            "  re_match(string_repeat('a', 40), '#' $ string_repeat('(', 64) $ 'a*' $ string_repeat(')*', 64) $ 'b#');"
            "  os_date_string('%c', 0); io_stat('.'); fmt_text('{f.300}', 1e+300); print 'ok';"

@@ -10,14 +10,21 @@ pub const DEFAULT_CALL_DEPTH_V09: u32 = 256;
 pub const FRAME_SCALE: usize = if cfg!(debug_assertions) { 4 } else { 1 };
 
 /// The bytes of a thread's stack that nested calls may take. It bounds the hosts whose stack is huge or unlimited.
-pub const MAX_STACK_USE: usize = FRAME_SCALE * (4 << 20);
+pub const MAX_STACK_USE: usize = 4 << 20;
 
 /// The same on a stack that the system knows nothing of, such as a fiber's. It leaves room for the default call depth,
 /// and with the host's own frames it fits in 512 KB.
 pub const MAX_UNMEASURED_STACK_USE: usize = 448 << 10;
 
-/// The most and the fewest bytes of native stack that re-entry leaves for library functions, the host's callbacks and the
-/// error report. Between the two it is a quarter of the stack. The fewest hold a large sort and a signal's frame.
+/// The part of that which re-entry leaves for library functions, the host's callbacks and the error report.
+pub const UNMEASURED_STACK_RESERVE: usize = 56 << 10;
+
+/// The most that one call from native code counts towards those two bounds, which is more than the engine's own frames
+/// take. So 2,000 calls always fit the first, and 220 the second.
+pub const MAX_STACK_PER_CALL: usize = 1_792;
+
+/// The most and the fewest bytes that re-entry leaves of a stack whose size is known.
+/// Between the two it is a quarter of the stack. The fewest hold a large sort and a signal's frame.
 pub const MAX_STACK_RESERVE: usize = if cfg!(debug_assertions) { 112 << 10 } else { 56 << 10 };
 /// See [`MAX_STACK_RESERVE`].
 pub const MIN_STACK_RESERVE: usize = if cfg!(debug_assertions) { MAX_STACK_RESERVE } else { 18 << 10 };

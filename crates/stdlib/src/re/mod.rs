@@ -6,7 +6,6 @@ use std::rc::Rc;
 
 use sgs_regex::limits::{COMPILED_BYTES_PER_BYTE, MAX_GROUP_DEPTH, MAX_PATTERN_BYTES};
 use sgs_regex::{BudgetExceeded, Captures, Modifiers, Regex};
-use sgs_vm::limits::FRAME_SCALE;
 use sgs_vm::native::Library;
 use sgs_vm::{Array, Context, Failed, Result, Str, Value, native};
 
@@ -33,7 +32,7 @@ pub fn load(vm: &Context) -> Result<()> {
 /// Passes if the native stack has room for `pattern`. Parsing recurses for each group inside another, and so does building
 /// the automaton, which may happen in any later search.
 fn check_stack(vm: &Context, pattern: &[u8]) -> Result<()> {
-    const BYTES_PER_GROUP: usize = 700 * FRAME_SCALE;
+    const BYTES_PER_GROUP: usize = if cfg!(debug_assertions) { 1_400 } else { 700 };
     /// This many fit the stack that every library function can count on.
     const FREE_GROUPS: usize = 12;
     if pattern.len() <= 2 * FREE_GROUPS {

@@ -35,8 +35,13 @@ impl Outer {
 impl Engine {
     /// Whether the running code is inside a call or callback of this engine, and will return to it. Calls that wait on
     /// other fibers or threads do not count, nor do those that the host has left by an exception, `longjmp` or `exit`.
+    #[inline(never)]
     pub fn is_running(&self) -> bool {
-        self.is_running_without(Anchor::NONE)
+        let is_running = self.is_running_without(Anchor::NONE);
+        #[cfg(windows)]
+        let is_running =
+            is_running && !crate::native_stack::passes_c_runtime(self.current().anchor.get(), Anchor::here());
+        is_running
     }
 
     /// The same, where the call at `ended` is over. An abandoned call may have had just the same anchor.
@@ -118,7 +123,7 @@ impl Context {
         let chain = records.find_map(|(chain, caller)| chain.continued(here, caller)).unwrap_or(Chain::new(here));
         self.chain.set(chain);
         engine.chain.set(chain);
-        chain.room()
+        chain.room(engine.depth.get())
     }
 
     /// Passes if there is native stack left for one more level of recursion, and reports an error if not. Library code

@@ -171,8 +171,10 @@ impl Context {
     fn deliver(&self, handler: Handler, level: Level, text: &CStr) {
         let (running, here) = (&self.engine().running_handlers, Anchor::here());
         let outer @ (count, anchor) = running.get();
-        let count = if anchor.encloses(here) { count } else { 0 };
-        if count == 0 || (count < MAX_MESSAGE_DEPTH && self.native_room().has_half_reserves(1)) {
+        // Handlers that wait on neighbouring fibers must not add up, so only a close one passes its count on.
+        let is_nested = anchor.encloses(here);
+        let count = if is_nested && anchor.closely_encloses(here) { count } else { 0 };
+        if !is_nested || (count < MAX_MESSAGE_DEPTH && self.native_room().has_half_reserves(1)) {
             running.set((count + 1, here));
             self.call_handler(handler, level, text);
         } else if handler.is_trap() && count != u32::MAX {
@@ -277,10 +279,10 @@ impl Context {
     /// # Safety
     /// The function may be called with its userdata, by this context and its forks, until it is replaced.
     pub unsafe fn set_handler(&self, handler: Handler) {
-        self.handler.set(handler);
-        if !self.is_under_trap() {
+        if !self.is_under_trap() && !handler.is_trap() {
             self.host_handler.set(handler);
         }
+        self.handler.set(handler);
     }
 
     /// Hands each line of the backtrace to `emit`, outermost call first. A native function that is innermost is left

@@ -108,9 +108,10 @@ impl Context {
         while self.remove_trap(|trap| ptr::eq(trap.context, self)).is_some() {}
     }
 
-    /// Whether the running code is inside a `pcall`.
+    /// Whether its messages go to a `pcall` that the running code is inside.
     pub(super) fn is_under_trap(&self) -> bool {
-        self.engine().traps.borrow().iter().any(|trap| trap.anchor.is_live())
+        let is_own = |trap: &&Trap| ptr::eq(trap.context, self) || self.handler.get().is_trap();
+        self.engine().traps.borrow().iter().filter(is_own).any(|trap| trap.anchor.is_live())
     }
 
     fn hand_to_script(&self, trap: &Trap, level: c_int, text: &CStr) {

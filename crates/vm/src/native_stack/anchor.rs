@@ -6,7 +6,7 @@
 //! host's own request may free it.
 
 use super::{bounds, walk};
-use crate::limits::{MAX_FRAME_GAP, MAX_UNMEASURED_STACK_USE};
+use crate::limits::{MAX_FRAME_GAP, MAX_STACK_USE};
 use std::arch::asm;
 use std::cell::Cell;
 
@@ -63,7 +63,7 @@ impl Anchor {
     /// Whether the running function `inner` was called from this one, at any depth, and will return to it.
     #[inline(always)]
     pub(crate) fn encloses(self, inner: Self) -> bool {
-        self.is_above(inner) && self.is_caller_of(inner, MAX_UNMEASURED_STACK_USE)
+        self.is_above(inner) && self.is_caller_of(inner, MAX_STACK_USE)
     }
 
     /// [`Self::encloses`] for an anchor that can only be a few frames away, which rules out more of the other fibers.

@@ -14,3 +14,5 @@ mod walk;
 pub(crate) use anchor::Anchor;
 pub(crate) use room::{Chain, Room};
 pub use scoped::Scoped;
+#[cfg(windows)]
+pub(crate) use walk::passes_c_runtime;

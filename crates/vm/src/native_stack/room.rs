@@ -6,6 +6,7 @@
 
 use super::{Anchor, bounds};
 use crate::limits::{MAX_FRAME_GAP, MAX_STACK_RESERVE, MAX_STACK_USE, MAX_UNMEASURED_STACK_USE, MIN_STACK_RESERVE};
+use crate::limits::{MAX_STACK_PER_CALL, UNMEASURED_STACK_RESERVE};
 
 /// A run of nested calls on one native stack, as it was when it was last measured.
 #[derive(Clone, Copy, Default)]
@@ -28,13 +29,14 @@ impl Chain {
     /// The same chain, if `here` belongs to it. `caller` is the call on the same context that `here` may be nested in,
     /// which carries a chain across a host's frame of any size.
     pub(crate) fn continued(self, here: Anchor, caller: Anchor) -> Option<Self> {
-        let follows_caller = self.covers(caller) && caller.stack.wrapping_sub(here.stack) < MAX_UNMEASURED_STACK_USE;
+        let follows_caller = self.covers(caller) && caller.stack.wrapping_sub(here.stack) < MAX_STACK_USE;
         (self.covers(here) || follows_caller).then(|| Self { base: self.base.max(here.stack), last: here.stack })
     }
 
-    /// The room where it was last measured.
-    pub(crate) fn room(self) -> Room {
-        let used = self.base - self.last;
+    /// The room where it was last measured. `depth` is at least the number of calls in it.
+    pub(crate) fn room(self, depth: usize) -> Room {
+        // A host whose own frames are large has given itself the stack for them.
+        let used = (self.base - self.last).min(depth.saturating_mul(MAX_STACK_PER_CALL));
         match bounds::stack_around(self.last) {
             Some(stack) => Room {
                 left: (self.last - stack.start).min(MAX_STACK_USE.saturating_sub(used)),
@@ -43,7 +45,7 @@ impl Chain {
             },
             None => Room {
                 left: MAX_UNMEASURED_STACK_USE.saturating_sub(used),
-                reserve: MAX_STACK_RESERVE,
+                reserve: UNMEASURED_STACK_RESERVE,
                 is_measured: false,
             },
         }

@@ -50,12 +50,11 @@ static void make_fibers(int count, void (*body)(int)) {
     for (int i = 0; i < count; i++) make_fiber(i), has_ended[i] = 0;
 }
 
-/* Runs a fiber until it waits. False if it had ended. */
-static int give_turn(int fiber) {
-    if (has_ended[fiber]) return 0;
+/* Runs a fiber until it waits, unless it has ended. */
+static void give_turn(int fiber) {
+    if (has_ended[fiber]) return;
     switch_fiber(scheduler, fibers[running = fiber]);
     running = -1;
-    return 1;
 }
 
 static int wait_turn(sgs_Context *C) {
@@ -65,8 +64,8 @@ static int wait_turn(sgs_Context *C) {
 
 /* Gives turns in a fixed, irregular order until all have ended. */
 static void finish_fibers(int count) {
-    for (unsigned left = count, state = 1; left;) {
-        int fiber = (state = state * 1103515245 + 12345) / 65536 % count;
-        if (give_turn(fiber) && has_ended[fiber]) left--;
+    unsigned state = 1;
+    for (int first = 0; first < count; first++) {
+        while (!has_ended[first]) give_turn((state = state * 1103515245 + 12345) / 65536 % count);
     }
 }

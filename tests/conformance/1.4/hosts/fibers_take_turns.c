@@ -48,6 +48,7 @@ static const char *const SCRIPT =
     "function collect() { kept = slow_to_mark(); x = [entity(), entity()]; x.push(x); x = null; gc_collect(); report(id); }"
     "function deep(n) { if (n) pcall(function() use(n) { deep(n - 1); }); else { wait(); report(id); } }"
     "function hold() { own = entity(); wait(); }"
+    "function complain() { x = missing; }"
     "function nest() { deep(10); }"
     "function endless() { wait(); co_create(endless).resume(); }";
 
@@ -96,6 +97,7 @@ int main(void) {
     run_all("act", 40);
     run_all("collect", 10);
     run_all("nest", MAX_FIBERS);
+    run_all("complain", MAX_FIBERS);
     run_all("endless", 3);
 
     puts("-- a stop ends while others wait");
