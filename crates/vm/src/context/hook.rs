@@ -82,6 +82,17 @@ impl Context {
     #[cold]
     #[inline(never)]
     pub(super) fn notify_with(&self, hook: Option<Hook>, event: HookEvent) {
+        self.call_hook(hook, event);
+    }
+
+    /// [`Self::notify`] of a step, compiled into the loop that makes them.
+    #[inline(always)]
+    pub(crate) fn notify_step(&self) {
+        self.call_hook(self.hook.get(), HookEvent::Step);
+    }
+
+    #[inline(always)]
+    fn call_hook(&self, hook: Option<Hook>, event: HookEvent) {
         let (running, here) = (&self.engine().running_hook, Anchor::here());
         let outer @ (context, anchor) = running.get();
         if let Some(Hook { function, userdata }) = hook
@@ -89,7 +100,12 @@ impl Context {
         {
             running.set((self, here));
             // SAFETY: see `set_hook`.
-            self.in_copied_frame(0, || unsafe { function(userdata, self.as_pointer(), event as c_int) });
+            let call = || unsafe { function(userdata, self.as_pointer(), event as c_int) };
+            if event == HookEvent::Step {
+                self.in_empty_frame(0, call)
+            } else {
+                self.in_copied_frame(0, call)
+            }
             running.set(outer);
         }
     }

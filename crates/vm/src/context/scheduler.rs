@@ -183,8 +183,12 @@ impl Context {
         if !self.is_paused() || self.is_in_use() {
             return;
         }
-        self.process_threads(elapsed);
         let schedule = &self.schedule;
+        if schedule.newest_child.get().is_null() {
+            schedule.waited.set(schedule.waited.get() + elapsed);
+        } else {
+            self.process_threads(elapsed);
+        }
         schedule.slept.set(schedule.slept.get() + elapsed);
         schedule.timeout.set(schedule.timeout.get() - elapsed);
         let mut events = (0..).map_while(|index| schedule.end_events.borrow().get(index).cloned());

@@ -32,9 +32,9 @@ pub(crate) use calls::{MAX_FAST_RESULTS, script_callee};
 pub(crate) use general::deliver_results;
 pub(crate) use operations::Op;
 
+use crate::Context;
 use crate::context::frame::Frame;
 use crate::native_stack::Anchor;
-use crate::{Context, HookEvent};
 use machine::{Leave, Machine};
 
 /// How a run ended: the number of results or yielded values on top of the stack, and whether it was aborted.
@@ -89,14 +89,20 @@ pub(crate) unsafe fn run(vm: &Context) -> Exit {
     }
 }
 
-/// Ends the innermost frame if it must stop, and otherwise runs one instruction under the eyes of the hook.
+/// Runs instructions one at a time for as long as the hook watches, and ends the innermost frame if it must stop.
 #[cold]
 #[inline(never)]
 unsafe fn attend(vm: &Context) -> Option<Exit> {
     let must_stop = || vm.innermost().has(Frame::ABORTED) || vm.engine().is_stopping();
-    if !must_stop() {
-        vm.notify(HookEvent::Step);
-        return if must_stop() { None } else { general::step(vm) };
+    while !must_stop() {
+        vm.notify_step();
+        if !must_stop() {
+            let exit = general::step(vm);
+            if exit.is_some() || !vm.innermost().has(Frame::TRACED) {
+                return exit;
+            }
+            vm.make_current();
+        }
     }
     if vm.engine().is_stopping() {
         vm.report_stop();

@@ -21,9 +21,18 @@ impl Context {
     /// from left to right.
     pub fn overloaded(&self, operation: Operation, operands: &[Value]) -> Option<Value> {
         let arguments = if operation == Operation::Negate { &[] } else { operands };
-        let by_metamethod = |operand| self.call_metamethod(operand, operation.metamethod(), arguments);
-        let by_callback = |operand: &Value| self.ask_to_operate(operand.as_object()?, operation, operands);
-        operands.iter().find_map(by_metamethod).or_else(|| operands.iter().find_map(by_callback))
+        // Most objects have neither, so each is ruled out before any call.
+        for operand in operands.iter().filter(|operand| operand.as_object().is_some_and(|it| it.has_metamethods())) {
+            if let Some(result) = self.call_metamethod(operand, operation.metamethod(), arguments) {
+                return Some(result);
+            }
+        }
+        for object in operands.iter().filter_map(Value::as_object).filter(|object| object.interface().expr.is_some()) {
+            if let Some(result) = self.ask_to_operate(object, operation, operands) {
+                return Some(result);
+            }
+        }
+        None
     }
 
     /// `left operator right`

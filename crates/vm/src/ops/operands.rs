@@ -49,7 +49,7 @@ impl Context {
     }
 
     /// What the `expr` callback of `object` makes of one or two `operands`.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn ask_to_operate(&self, object: &Object, operation: Operation, operands: &[Value]) -> Option<Value> {
         let (expr, argument) = (object.interface().expr?, operation as c_int);
         let both = [operands.first()?, operands.last()?];
