@@ -11,10 +11,9 @@ use sgs_vm::{Context, Function, Result, Stream, Value, View, write_print_safe};
 /// entry sees them, and a last expression without a semicolon is returned.
 pub(crate) fn load(vm: &Context, code: &[u8], name: &[u8], prompt: bool) -> Result<Function> {
     vm.ensure_room_to_compile(code.len())?;
-    let options = vm.compiler_options();
-    let (tree, source, is_open) = match parse(code, &options) {
+    let (tree, source, is_open) = match vm.with_compiler(|options| parse(code, options)) {
         Ok(tree) => (tree, code.to_vec(), false),
-        Err(_) => match terminate(code, &options) {
+        Err(_) => match vm.with_compiler(|options| terminate(code, options)) {
             Some((tree, source)) => (tree, source, true),
             None => {
                 let code = code.trim_ascii_end();
@@ -22,7 +21,7 @@ pub(crate) fn load(vm: &Context, code: &[u8], name: &[u8], prompt: bool) -> Resu
             }
         },
     };
-    if prompt && let Some(program) = generate_for_prompt(tree, is_open, options) {
+    if prompt && let Some(program) = vm.with_compiler(|options| generate_for_prompt(tree, is_open, *options)) {
         return Ok(vm.load_program(&program, name)?);
     }
     Ok(vm.load(&source, name)?)

@@ -1,7 +1,6 @@
 //! Running and compiling code that is given as text, as bytecode or in a file.
 
 use super::file_system::{self, ReadError};
-use sgs_vm::float_environment::without_traps;
 use sgs_vm::native::{Native, Pushed};
 use sgs_vm::{
     Array, Called, Context, Dialect, Engine, Extension, Level, Reply, Restriction, Result, Status, Str, Table,
@@ -98,8 +97,7 @@ pub fn eval_file(vm: &Context, name: Str) -> Result<Pushed> {
 
 /// `compile_sgs(source)`: the bytecode or null, and an array of the compiler's messages.
 pub fn compile_sgs(vm: &Context, source: Str) -> Result<(Value, Array)> {
-    let options = vm.compiler_options();
-    let (program, diagnostics) = without_traps(|| sgs_compiler::compile_with_messages(&source, &options));
+    let (program, diagnostics) = vm.with_compiler(|options| sgs_compiler::compile_with_messages(&source, options));
     vm.check_compiler_memory(&diagnostics)?;
     let messages = Array::with_capacity(vm.engine(), diagnostics.len())?;
     for diagnostic in diagnostics {

@@ -33,12 +33,12 @@ impl Context {
             // The callback may name itself, as a native function does.
             frame.name.set(ptr::null());
         }
-        let outer = self.open_call(1);
+        let outer = self.open_call(PAUSABLE);
         let result = callback();
-        self.regain_control(frame, outer.barriers + 1);
+        self.regain_control(frame, outer.barriers + PAUSABLE);
         // SAFETY: the callback could not pop below its floor.
         unsafe { stack.release_from(start) };
-        self.close_call(outer, 1);
+        self.close_call(outer, PAUSABLE);
         stack.floor.set(stack.at_offset(floor));
         self.object_argument.set(outer_argument);
         frame.flags.set(frame.flags.get() & other_flags);

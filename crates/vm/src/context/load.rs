@@ -43,6 +43,13 @@ impl Extension for SourceExcerpt {
 }
 
 impl Context {
+    /// Runs a part of the compiler, with the options that hold here and now and the host's floating-point traps masked.
+    /// `work` must not call back into the engine.
+    pub fn with_compiler<T>(&self, work: impl FnOnce(&Options) -> T) -> T {
+        let options = self.compiler_options();
+        without_traps(|| work(&options))
+    }
+
     /// The options to compile with here and now.
     pub fn compiler_options(&self) -> Options {
         let (engine, room) = (self.engine(), self.native_room());
@@ -72,8 +79,7 @@ impl Context {
     }
 
     fn compile_named(&self, source: &[u8], file_name: &[u8]) -> std::result::Result<Program, LoadError> {
-        let options = self.compiler_options();
-        let (program, diagnostics) = without_traps(|| sgs_compiler::compile_with_messages(source, &options));
+        let (program, diagnostics) = self.with_compiler(|options| sgs_compiler::compile_with_messages(source, options));
         self.check_compiler_memory(&diagnostics)?;
         // The message function may never return, and closing the engine frees only what is on the engine's heap.
         let (wanted, mut reports) = (self.engine().existing_extension::<SourceExcerpt>(), self.list());

@@ -142,18 +142,24 @@ impl Context {
         engine.each_context(|context| context.each_root(|value| self.mark(value)));
     }
 
-    /// Marks the members of each object that `next` gives. It fails if the collection is taken over meanwhile.
-    fn mark_members_of(&self, mut next: impl FnMut() -> Option<Value>) -> Option<()> {
+    /// Hands each value that `next` gives to `visit`, which may run foreign code. It fails if the collection is taken over
+    /// meanwhile.
+    #[inline]
+    fn while_own(&self, mut next: impl FnMut() -> Option<Value>, mut visit: impl FnMut(Value)) -> Option<()> {
         let started = &self.engine().collector.started;
         let own = started.get();
         while let Some(value) = next() {
-            value.as_object().inspect(|object| self.mark_members(object));
-            drop(value);
+            visit(value);
             if started.get() != own {
                 return None;
             }
         }
         Some(())
+    }
+
+    /// Marks the members of each object that `next` gives.
+    fn mark_members_of(&self, next: impl FnMut() -> Option<Value>) -> Option<()> {
+        self.while_own(next, |value| _ = value.as_object().inspect(|object| self.mark_members(object)))
     }
 
     fn mark_reachable(&self) -> Option<()> {
@@ -186,14 +192,7 @@ impl Context {
 
     /// Empties one of the collector's lists. It fails if a destructor lets the collection be taken over.
     fn release_each(&self, list: &RefCell<Vec<Value>>) -> Option<()> {
-        let started = &self.engine().collector.started;
-        let own = started.get();
-        while let Some(value) = { list.borrow_mut().pop() } {
-            drop(value);
-            if started.get() != own {
-                return None;
-            }
-        }
+        self.while_own(|| list.borrow_mut().pop(), drop)?;
         list.take();
         Some(())
     }

@@ -4,7 +4,6 @@ use super::calls::Bound;
 use super::tree;
 use sgs_compiler::Diagnostic;
 use sgs_compiler::ast::{Access, Kind, Position, Tree};
-use sgs_vm::float_environment::without_traps;
 use sgs_vm::native::{AllValid, Dict};
 use sgs_vm::{Context, Result, Str, Table, Value};
 
@@ -19,8 +18,7 @@ fn checked<T>(vm: &Context, result: std::result::Result<T, Vec<Diagnostic>>) -> 
 }
 
 fn parse_text(vm: &Context, source: &[u8]) -> Result<Tree> {
-    let options = vm.compiler_options();
-    checked(vm, without_traps(|| sgs_compiler::parse(source, &options)))
+    checked(vm, vm.with_compiler(|options| sgs_compiler::parse(source, options)))
 }
 
 pub fn parse(vm: &Context, source: Str) -> Result<Value> {
@@ -70,8 +68,8 @@ pub fn compile(vm: &Context, code: Value, file: Option<Str>, bindings: Option<Di
     let bindings = bindings.filter(|bindings| !bindings.is_empty()).map(|bindings| bindings.duplicate()).transpose()?;
     let names = bindings.as_ref().map_or(Ok(Vec::new()), |bindings| declare(vm, &mut tree, bindings))?;
     let names = names.iter().map(Str::as_bytes).collect::<Vec<_>>();
-    let options = vm.compiler_options();
-    let program = checked(vm, without_traps(|| sgs_compiler::generate_with_bindings(&tree, &names, &options)))?;
+    let program =
+        checked(vm, vm.with_compiler(|options| sgs_compiler::generate_with_bindings(&tree, &names, options)))?;
     let function = vm.load_program(&program, file.as_ref().map_or(b"<compiled>", |file| file.as_bytes()))?.into();
     Ok(match bindings {
         Some(bindings) => Bound::create(vm, function, bindings.into(), None)?.into(),
