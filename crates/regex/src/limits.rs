@@ -6,7 +6,7 @@ pub const MAX_CAPTURES: usize = 10;
 /// Bytes in a pattern. The compiled form is proportional to the text, so this bounds it too.
 pub const MAX_PATTERN_BYTES: usize = 65_536;
 
-/// Groups inside groups. The parser and both compilers recurse on them, and must fit a 256 KB stack.
+/// Groups inside groups. The parser and both compilers recurse on them, which takes up to 40 KB of stack.
 pub const MAX_GROUP_DEPTH: usize = 64;
 
 /// Digits in a count such as `{3}`, as in the original.

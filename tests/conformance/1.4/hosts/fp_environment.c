@@ -1,8 +1,7 @@
 /* The floating-point traps, flags and rounding mode are the host's. Only a script's own arithmetic meets them. */
 #define _GNU_SOURCE
 #include <fenv.h>
-#include <stdio.h>
-#include <sgscript.h>
+#include "host.h"
 
 #define FAULTS (FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW | FE_UNDERFLOW)
 
@@ -13,7 +12,11 @@ static void print_message(void *data, sgs_Context *C, int level, const char *tex
 
 static void set_real(sgs_Context *C, const char *name, double value) {
     sgs_PushReal(C, value);
+#if V14
     sgs_SetGlobalByName(C, name, sgs_StackItem(C, -1));
+#else
+    sgs_StoreGlobal(C, name);
+#endif
 }
 
 int main(void) {
@@ -29,12 +32,14 @@ int main(void) {
     C = sgs_CreateEngine();
     sgs_SetMsgFunc(C, print_message, NULL);
     char *bytecode;
-    size_t size;
+    OutputSize size;
     sgs_Compile(C, UNREACHED, sizeof UNREACHED - 1, &bytecode, &size);
     sgs_ExecBuffer(C, bytecode, size);
     sgs_Free(C, bytecode);
-    sgs_ExecString(C, "eval('if (RAND_MAX < 0) x = 1.0e+200 * 1.0e+200;');"
-                      "compile_sgs('x = 1.0e+200 * 1.0e+200;');");
+    sgs_ExecString(C, "eval('if (RAND_MAX < 0) x = 1.0e+200 * 1.0e+200;');");
+#if V14
+    sgs_ExecString(C, "compile_sgs('x = 1.0e+200 * 1.0e+200;');");
+#endif
 
     /* Arguments outside a domain are refused before anything is computed. They repeat, to reach the fast paths. */
     set_real(C, "tiny", 0x1p-1070);

@@ -1,16 +1,20 @@
 /* Scripts draw from the C runtime's generator: in turn with the host, and with each other. */
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sgscript.h>
+#include "host.h"
+
+#if V14
+#define evaluate sgs_EvalString
+#else
+static int results;
+#define evaluate(C, code) sgs_EvalString(C, code, &results)
+#endif
 
 static int holds(sgs_Context *C, const char *code) {
-    sgs_EvalString(C, code);
+    evaluate(C, code);
     return sgs_GetBool(C, -1) != 0;
 }
 
 static int draw(sgs_Context *C) {
-    sgs_EvalString(C, "return rand();");
+    evaluate(C, "return rand();");
     return (int) sgs_GetInt(C, -1);
 }
 
@@ -39,7 +43,7 @@ int main(void) {
     printf("random: %d\n", holds(first, code));
 
     srand(5);
-    sgs_EvalString(first, "return [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].shuffle() $ '';");
+    evaluate(first, "return [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].shuffle() $ '';");
     int after = rand();
     sprintf(code, "return [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].shuffle() $ '' == '%s';", sgs_ToString(first, -1));
     srand(5);
