@@ -1,7 +1,7 @@
-//! The list of blocks that the heap has taken from the host one by one, and not as part of a chunk.
+//! The list of blocks that are too large for the pools.
 //!
 //! A call that the host leaves by an exception or `longjmp` never drops what its native frames hold. Small blocks go
-//! back with their chunks all the same, and this list finds the others when the engine closes.
+//! back with the pools all the same, and this list finds the others when the engine closes.
 
 use std::cell::Cell;
 use std::ptr::NonNull;

@@ -45,6 +45,11 @@ impl Budget {
         self.shortages.set(0);
     }
 
+    /// The memory cap, or the largest number if there is none.
+    pub(super) fn cap(&self) -> usize {
+        self.cap.get()
+    }
+
     fn held_back(&self) -> usize {
         MAX_HELD_BACK.min(self.cap.get() / HELD_BACK_SHARE)
     }
