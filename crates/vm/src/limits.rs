@@ -72,11 +72,17 @@ pub const PROCESS_MARGIN: usize = 4 << 20;
 /// The bytes outside the engine's heap that compiling may take however little of the memory cap is left.
 pub const WORKING_MEMORY: usize = 16 << 20;
 
-/// The most keys in a layout that dicts share. Each layout holds a copy of its keys, so a chain of them is quadratic.
+/// The most keys in a shape, which dicts share. Each shape holds a copy of its keys, so a chain of them is quadratic.
 pub const MAX_SHARED_KEYS: usize = 32;
 
-/// The most shared layouts in an engine. They live as long as it does; dicts that come later own their keys.
-pub const MAX_SHAPES: usize = 4_096;
+/// The most bytes in such a key, and in a name that a cache keeps alive. It bounds what data can leave behind in them.
+pub const MAX_SHARED_KEY_SIZE: usize = 64;
+
+/// The most shapes that live as long as the engine, for the inline caches.
+pub const MAX_PERMANENT_SHAPES: usize = 4_096;
+
+/// The most other shapes at once. Dicts that come later own their keys.
+pub const MAX_COUNTED_SHAPES: usize = 4_096;
 
 /// How often a closing engine sweeps again because destructors have made new objects.
 pub const FINAL_SWEEPS: usize = 16;

@@ -5,6 +5,7 @@
 use super::Context;
 use super::frame::Frame;
 use super::hook::HookEvent;
+use super::spare_room::LARGE_STACK;
 use super::stack::take;
 use crate::function::Code;
 use crate::limits::MAX_CALL_REDIRECTS;
@@ -188,9 +189,16 @@ impl Context {
         let frame = self.innermost();
         let (slot, is_entry) = (self.stack.index_of(frame.result_slot()), frame.has(Frame::ENTRY));
         let floor = frame.outer_floor.get() as usize;
+        let flags = frame.flags.get();
         self.frame.set(frame.caller);
         // SAFETY: the frame lies below the top.
         unsafe { self.stack.collapse(slot, count) };
+        if flags & Frame::SHRINKS != 0 {
+            self.shrink_if_large();
+            self.plan_to_shrink();
+        } else if flags & Frame::EXTRA_ARGUMENTS != 0 && self.stack.capacity() >= LARGE_STACK {
+            self.shrink_if_large();
+        }
         if is_entry {
             self.stack.set_floor(floor);
         }

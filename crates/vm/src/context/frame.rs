@@ -1,5 +1,5 @@
-//! Call frames. Each context keeps a chain of them that only grows, so a call allocates nothing, and a host's
-//! `sgs_StackFrame*` stays valid.
+//! Call frames. Each context keeps a chain of them for the calls to come, so a call as a rule allocates nothing. A frame
+//! never moves, so a host's `sgs_StackFrame*` is valid until its call returns.
 //!
 //! On the stack a frame is the callee, `this`, and then the arguments and other registers. A script function that is
 //! given more arguments than it has parameters leaves the extra ones where they are, and starts its frame above them.
@@ -56,6 +56,8 @@ impl Frame {
     pub(crate) const SETS_SUPPRESSION: u32 = 128;
     /// A callback runs on top of it, and cannot reach its `this`.
     pub(crate) const IN_CALLBACK: u32 = 256;
+    /// The stack is large, and much of it will be spare once this frame ends.
+    pub(crate) const SHRINKS: u32 = 512;
 
     pub(super) fn after(caller: Option<&Self>) -> Self {
         Self {
@@ -125,6 +127,12 @@ impl Frame {
         self.arguments.get() as usize
     }
 
+    /// The slots from its base on that a live frame may write to without asking for room.
+    pub(super) fn size(&self) -> usize {
+        // SAFETY: the callee's slot keeps the code of a live frame alive.
+        unsafe { self.code.get().as_ref() }.map_or(0, |code| code.frame_size as usize)
+    }
+
     /// The slot that the caller put the callee in, where the results go.
     #[inline(always)]
     pub(crate) fn result_slot(&self) -> *mut Raw {
@@ -184,6 +192,10 @@ impl Context {
         std::iter::successors(Some(self.innermost()).filter(|frame| frame.depth > 0), |frame| frame.caller())
     }
 
+    pub(crate) fn live_frames(&self) -> impl Iterator<Item = &Frame> {
+        self.frames()
+    }
+
     /// The calls that are under way, outermost first.
     pub fn frames_from_outermost(&self) -> impl Iterator<Item = &Frame> {
         self.chain().skip(1).take_while(|frame| frame.depth <= self.innermost().depth)
@@ -222,10 +234,28 @@ impl Context {
         self.chain().for_each(|frame| frame.callee.set(ptr::null()));
     }
 
+    /// Frees the unused frames past `depth`.
+    pub(super) fn free_frames_beyond(&self, depth: u32) {
+        // A call that the host was thought to have left may yet return, with a frame of any depth in hand.
+        if !self.engine().heap.has_strays()
+            && let Some(last) = self.chain().nth(depth.max(self.innermost().depth) as usize)
+        {
+            // SAFETY: those calls have ended.
+            unsafe { self.free_frames_after(last) };
+        }
+    }
+
     pub(super) unsafe fn free_frames(&self) {
-        let mut next = self.bottom_frame.next.take();
+        // SAFETY: the context is going.
+        unsafe { self.free_frames_after(&self.bottom_frame) }
+    }
+
+    /// Frees the rest of the chain, to which nothing may refer.
+    unsafe fn free_frames_after(&self, last: &Frame) {
+        last.callee.set(ptr::null());
+        let mut next = last.next.take();
         while let Some(frame) = next {
-            // SAFETY: the context owns the chain, and is going.
+            // SAFETY: the context owns the chain.
             unsafe {
                 next = frame.as_ref().next.get();
                 self.engine().heap.unbox(frame);

@@ -16,6 +16,7 @@ mod observer;
 pub(crate) mod output;
 mod scheduler;
 pub(crate) mod snapshot;
+mod spare_room;
 pub(crate) mod stack;
 pub(crate) mod trap;
 

@@ -2,11 +2,12 @@
 //!
 //! Script frames keep their registers here, and native code works on the window from `floor` to `top`. Every slot
 //! below `top` owns its value, and no slot above it holds a counted one, so a push or a call never has to look at what
-//! it overwrites. The stack moves when it grows, and anything that releases a value may make it grow, so positions are
-//! held as indexes across such code.
+//! it overwrites. The stack moves when it grows or shrinks, and anything that releases a value may make it do either.
+//! So positions are held as indexes across such code, and room that was reserved before it may be gone.
 
 use super::Context;
 use super::frame::Frame;
+use super::spare_room::LARGE_STACK;
 use crate::limits::MAX_ITEMS;
 use crate::value::Raw;
 use crate::{Heap, Result, Value};
@@ -56,6 +57,12 @@ impl Stack {
     #[inline(always)]
     pub(crate) fn height(&self) -> usize {
         self.index_of(self.top.get())
+    }
+
+    /// The number of slots that it has room for.
+    #[inline(always)]
+    pub(super) fn capacity(&self) -> usize {
+        self.index_of(self.end.get())
     }
 
     #[inline(always)]
@@ -160,10 +167,16 @@ impl Context {
 
     #[cold]
     fn grow_stack(&self, count: usize) -> Result<()> {
+        let needed = self.stack.height().saturating_add(count);
+        self.move_stack(needed.max(MAX_ITEMS.min(self.stack.capacity() * 2)).max(INITIAL_SLOTS))?;
+        self.plan_to_shrink();
+        Ok(())
+    }
+
+    /// Moves the stack to a block of `new` slots, which hold the items and every frame.
+    pub(super) fn move_stack(&self, new: usize) -> Result<()> {
         let (stack, heap) = (&self.stack, &self.engine().heap);
-        let (old_start, old) = (stack.start.get(), stack.index_of(stack.end.get()));
-        let needed = stack.height().saturating_add(count);
-        let new = needed.max(MAX_ITEMS.min(old * 2)).max(INITIAL_SLOTS);
+        let (old_start, old) = (stack.start.get(), stack.capacity());
         let size = new.checked_mul(size_of::<Raw>()).filter(|_| new <= MAX_ITEMS).ok_or_else(|| heap.exhausted())?;
         // SAFETY: the stack owns its block, and every pointer into it is moved along.
         unsafe {
@@ -172,10 +185,11 @@ impl Context {
                 _ => heap.resize(NonNull::new_unchecked(old_start).cast(), old * size_of::<Raw>(), size)?,
             };
             let start = start.cast::<Raw>().as_ptr();
-            start.add(old).write_bytes(0, new - old);
-            let moved = |place: &Cell<*mut Raw>| place.set(start.byte_add(place.get().addr() - old_start.addr()));
+            start.add(old.min(new)).write_bytes(0, new.saturating_sub(old));
+            let moved =
+                |place: &Cell<*mut Raw>| place.set(start.wrapping_byte_add(place.get().addr() - old_start.addr()));
             [&stack.top, &stack.floor, &stack.start].into_iter().for_each(moved);
-            self.frames().for_each(|frame| moved(&frame.base));
+            self.live_frames().for_each(|frame| moved(&frame.base));
             stack.end.set(start.add(new));
         }
         Ok(())
@@ -304,7 +318,11 @@ impl Context {
     /// Releases the items from `len` on, top first.
     #[inline]
     pub fn truncate_stack(&self, len: usize) {
-        (len..self.stack_len()).for_each(|_| drop(self.pop()));
+        let count = self.stack_len().saturating_sub(len);
+        (0..count).for_each(|_| drop(self.pop()));
+        if count >= LARGE_STACK / 2 {
+            self.shrink_if_large();
+        }
     }
 
     /// Releases `count` items under the top `kept`, first to last. It does nothing if there are not that many.

@@ -6,6 +6,7 @@
 //! a value changes nothing, since the caches point at it.
 
 use super::{Engine, names::Metamethod};
+use crate::limits::MAX_SHARED_KEY_SIZE;
 use crate::object::{Object, ObjectHeader};
 use crate::value::Raw;
 use crate::{Heap, List, Str, Value};
@@ -119,6 +120,9 @@ impl Engine {
             }
             found.has_getindex |= keys.find_name(self.name(Metamethod::GetIndex)).is_some();
             found.has_setindex |= keys.find_name(self.name(Metamethod::SetIndex)).is_some();
+        }
+        if name.len() > MAX_SHARED_KEY_SIZE {
+            return Some(found);
         }
         // SAFETY: see `shared`.
         let entries = unsafe { &mut *self.caches.shared.get() };

@@ -7,14 +7,17 @@
 //!
 //! A callback may never return to the collector. So a collection that finds another unfinished, and not among its own
 //! callers, takes over: it finishes that one's sweep and starts afresh. If the other comes back, it sweeps nothing more.
+//! An interrupt ends a script's collection in the same way, so that a deadline does not wait for it.
 
 use super::Engine;
+use super::alarm::Alarm;
 use super::registry::Waiting;
 use crate::native_stack::Anchor;
 use crate::object::closure::Variable;
-use crate::object::{Object, ObjectHeader};
+use crate::object::slots::Slots;
+use crate::object::{Layout, Object, ObjectHeader};
 use crate::value::{Raw, Tag};
-use crate::{Context, Reply, Status, Value};
+use crate::{Context, Frame, Reply, Status, Value};
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::mem::ManuallyDrop;
@@ -46,8 +49,12 @@ pub(super) struct Collector {
     suspects: RefCell<Vec<Value>>,
     /// How many references the unmarked objects hold to each other, by address.
     internal: RefCell<HashMap<u64, i32, foldhash::fast::RandomState>>,
-    /// Memory ran out, so the marks are incomplete and nothing may be swept.
+    /// Memory ran out or the script was interrupted, so the marks are incomplete and nothing may be swept.
     failed: Cell<bool>,
+    /// Whether any listed object may be marked. A sweep removes the marks as it passes them.
+    pub(super) has_marks: Cell<bool>,
+    /// A script has asked for the present collection, so an interrupt ends it.
+    is_interruptible: Cell<bool>,
     /// The first code that a callback has failed this collection with.
     refusal: Cell<Option<Status>>,
 }
@@ -57,6 +64,7 @@ impl Collector {
         self.phase.get() == Phase::Forbidden || (self.phase.get() != Phase::Idle && self.owner.get().is_live())
     }
 
+    #[inline(always)]
     fn remember(&self, list: &RefCell<Vec<Value>>, value: &Value) -> bool {
         let mut list = list.borrow_mut();
         let has_room = list.try_reserve(1).is_ok();
@@ -68,6 +76,7 @@ impl Collector {
         has_room
     }
 
+    #[inline(never)]
     fn count_internal(&self, value: &Value) -> i32 {
         let mut internal = self.internal.borrow_mut();
         if internal.try_reserve(1).is_err() {
@@ -84,18 +93,30 @@ fn cell_value(variable: &Variable) -> ManuallyDrop<Value> {
 
 impl Context {
     /// Tells the collector of a reference. Outside a collection it does nothing.
+    #[inline(always)]
     pub fn mark(&self, value: &Value) {
+        match value.as_object() {
+            Some(object) if object.header().has(ObjectHeader::MARKED) => {}
+            Some(object) => self.mark_object(object),
+            None => _ = value.as_cell().inspect(|_| self.mark_cell(value)),
+        }
+    }
+
+    #[inline(never)]
+    fn mark_object(&self, object: &Object) {
         let collector = &self.engine().collector;
-        if let Some(object) = value.as_object().filter(|object| !object.header().has(ObjectHeader::MARKED)) {
-            match collector.phase.get() {
-                Phase::Marking => {
-                    object.header().set_flags(ObjectHeader::MARKED, true);
-                    collector.remember(&collector.unvisited, value);
-                }
-                Phase::Counting => drop(collector.count_internal(value)),
-                Phase::Idle | Phase::Sweeping | Phase::Forbidden => {}
-            }
-        } else if let Some(variable) = value.as_cell().filter(|variable| !variable.visited.get()) {
+        if collector.phase.get() == Phase::Marking {
+            object.header().set_flags(ObjectHeader::MARKED, true);
+            collector.remember(&collector.unvisited, object.as_value());
+        } else if collector.phase.get() == Phase::Counting {
+            collector.count_internal(object.as_value());
+        }
+    }
+
+    #[inline(never)]
+    fn mark_cell(&self, value: &Value) {
+        let collector = &self.engine().collector;
+        if let Some(variable) = value.as_cell().filter(|variable| !variable.visited.get()) {
             let first_visit = match collector.phase.get() {
                 Phase::Marking => collector.remember(&collector.cells, value) && !variable.visited.replace(true),
                 Phase::Counting => collector.count_internal(value) == 1,
@@ -108,11 +129,18 @@ impl Context {
     }
 
     /// Marks each reference that `object` holds.
+    #[inline(always)]
     fn mark_members(&self, object: &Object) {
+        // SAFETY: marking runs no foreign code, so the values stay where they are.
+        let mark_slots = |slots: &Slots| unsafe { slots.values() }.iter().for_each(|value| self.mark(value));
         if let Some(array) = object.as_array() {
-            array.iter().for_each(|item| self.mark(&item));
+            mark_slots(array.slots());
         } else if let Some(table) = object.as_table() {
-            table.iter().for_each(|(key, value)| [key, value].iter().for_each(|part| self.mark(part)));
+            // The keys of a shape are strings.
+            if object.layout() < Layout::FIRST_SHAPE {
+                table.keys().list.iter().for_each(|key| self.mark(key));
+            }
+            mark_slots(table.slots());
         } else if let Some(closure) = object.as_closure() {
             closure.variables().for_each(|variable| self.mark(&cell_value(variable)));
         }
@@ -157,9 +185,14 @@ impl Context {
         Some(())
     }
 
-    /// Marks the members of each object that `next` gives.
-    fn mark_members_of(&self, next: impl FnMut() -> Option<Value>) -> Option<()> {
-        self.while_own(next, |value| _ = value.as_object().inspect(|object| self.mark_members(object)))
+    /// Marks the members of each object that `next` gives, until the collection is interrupted.
+    #[inline(always)]
+    fn mark_members_of(&self, mut next: impl FnMut() -> Option<Value>) -> Option<()> {
+        let engine = self.engine();
+        let next = || if engine.is_collection_interrupted() { None } else { next() };
+        self.while_own(next, |value| _ = value.as_object().inspect(|object| self.mark_members(object)))?;
+        engine.collector.failed.update(|failed| failed || engine.is_collection_interrupted());
+        Some(())
     }
 
     fn mark_reachable(&self) -> Option<()> {
@@ -200,7 +233,9 @@ impl Context {
     /// Removes the marks, and empties the lists.
     fn clean_up(&self) -> Option<()> {
         let collector = &self.engine().collector;
-        self.engine().each_object(|object| object.header().set_flags(ObjectHeader::MARKED, false));
+        if collector.has_marks.take() {
+            self.engine().each_object(|object| object.header().set_flags(ObjectHeader::MARKED, false));
+        }
         collector.cells.borrow().iter().filter_map(Value::as_cell).for_each(|variable| variable.visited.set(false));
         collector.internal.take();
         collector.failed.set(false);
@@ -209,23 +244,32 @@ impl Context {
             .try_for_each(|list| self.release_each(list))
     }
 
-    /// Runs `work` as the collection, after the rest of one that was left unfinished. None if it is taken over.
-    fn as_collection<T>(&self, work: impl FnOnce() -> Option<T>) -> Option<T> {
-        let collector = &self.engine().collector;
+    /// Runs `work` as the collection, after the rest of one that was left unfinished. None if it is taken over, or
+    /// interrupted before it begins.
+    fn as_collection<T>(&self, is_interruptible: bool, work: impl FnOnce() -> Option<T>) -> Option<T> {
+        let (engine, collector) = (self.engine(), &self.engine().collector);
         let own = collector.started.get().wrapping_add(1);
-        let still_own = || (collector.started.get() == own).then_some(());
         let end = || {
+            if collector.started.get() != own {
+                return None;
+            }
+            if engine.condemned.has_objects() {
+                // The sweep was interrupted, and is left for the next collection.
+                collector.owner.set(Anchor::NONE);
+                return None;
+            }
             collector.phase.set(Phase::Sweeping);
             self.clean_up()
         };
         collector.started.set(own);
         collector.owner.set(Anchor::here());
+        collector.is_interruptible.set(is_interruptible);
         if collector.phase.replace(Phase::Sweeping) != Phase::Idle {
             self.finish_sweep(false);
-            still_own().and_then(|()| end())?;
+            end()?;
         }
         let result = work();
-        if still_own().and_then(|()| end()).is_some() {
+        if end().is_some() {
             collector.phase.set(Phase::Idle);
         }
         result
@@ -234,7 +278,7 @@ impl Context {
     /// Ends a collection that the host has left, if there is one.
     pub(super) fn finish_collection(&self) {
         if self.engine().collector.phase.get() != Phase::Idle {
-            self.as_collection(|| Some(()));
+            self.as_collection(false, || Some(()));
         }
     }
 
@@ -246,12 +290,15 @@ impl Context {
         }
         // A destructor that never returned may have left objects waiting.
         engine.find_queue_owner();
-        self.as_collection(|| {
+        // The host's own collections run to their end, as between scripts or in the message function that hears of a stop.
+        let is_in_function = self.frames().next().is_some_and(Frame::is_native);
+        self.as_collection(is_in_function && engine.heap.alarm.bits() & Alarm::STOPPING == 0, || {
             collector.phase.set(Phase::Marking);
+            collector.has_marks.set(true);
             self.mark_roots();
             self.mark_reachable()?;
             // An object that is being destroyed is on no list, so it too holds its members from outside.
-            if engine.depth.get() > 1 || engine.objects.destruction_depth.get() > 0 {
+            if (engine.depth.get() > 1 || engine.objects.destruction_depth.get() > 0) && !collector.failed.get() {
                 self.mark_held_outside()?;
             }
             collector.phase.set(Phase::Sweeping);
@@ -259,13 +306,14 @@ impl Context {
         })
     }
 
-    /// Destroys the objects that no root reaches, and returns how many there were. Inside another collection it does
-    /// nothing.
+    /// Destroys the objects that no root reaches, gives spare memory back, and returns how many objects there were.
+    /// Inside another collection it does nothing.
     pub fn collect_garbage(&self) -> usize {
-        let collected = self.with_marks(|| self.sweep(false)).unwrap_or(0);
-        if collected > 0 {
-            self.engine().heap.trim();
-        }
+        let engine = self.engine();
+        let Some(collected) = self.with_marks(|| self.sweep(false)) else { return 0 };
+        engine.each_context(Context::shrink);
+        engine.shapes.forget_recent(engine);
+        engine.heap.trim();
         collected
     }
 
@@ -316,7 +364,13 @@ impl Engine {
         matches!(self.collector.phase.get(), Phase::Sweeping | Phase::Forbidden) && self.collector.is_collecting()
     }
 
+    #[inline(always)]
+    pub(super) fn is_collection_interrupted(&self) -> bool {
+        self.heap.alarm.bits() & Alarm::INTERRUPTED != 0 && self.collector.is_interruptible.get()
+    }
+
     pub(super) fn forbid_collection(&self) {
+        self.collector.is_interruptible.set(false);
         self.collector.phase.set(Phase::Forbidden);
     }
 }

@@ -14,7 +14,7 @@ use crate::heap::{Heap, MemoryFunction};
 use crate::limits::{DEFAULT_CALL_DEPTH, DEFAULT_CALL_DEPTH_V09, FINAL_SWEEPS};
 use crate::native::Native;
 use crate::native_stack::{Anchor, Chain};
-use crate::object::{Objects, keys::Shapes};
+use crate::object::{Objects, shapes::Shapes};
 use crate::string::Interner;
 use crate::value::Raw;
 use crate::{Context, Dialect, Interfaces, List, Object, Output, Result, Str, Stream, Table, Value, ValueCell};
@@ -208,6 +208,7 @@ impl Engine {
             if this.closing.replace(true) && this.depth.get() == 0 {
                 return;
             }
+            this.heap.stop_trimming();
             // The limits stay, as a destructor may be a script.
             this.heap.alarm.lower(alarm::Alarm::ANY_STOP);
             if this.contexts.has_root() {

@@ -21,6 +21,10 @@ impl Condemned {
         Self { to_destruct: ObjectHeader::ring(), to_free: ObjectHeader::ring() }
     }
 
+    pub(super) fn has_objects(&self) -> bool {
+        [&self.to_destruct, &self.to_free].into_iter().any(|ring| !ptr::eq(ring.older.get(), ring))
+    }
+
     pub(super) fn close_rings(&self) {
         self.to_destruct.close_ring();
         self.to_free.close_ring();
@@ -36,9 +40,9 @@ unsafe fn move_to(ring: &ObjectHeader, object: &Object) {
     }
 }
 
-/// Visits the newest member of a ring until there is none. `visit` takes it out.
-unsafe fn drain(ring: &ObjectHeader, mut visit: impl FnMut(&Object)) {
-    while !ptr::eq(ring.older.get(), ring) {
+/// Visits the newest member of a ring until there is none, or the collection is interrupted. `visit` takes it out.
+unsafe fn drain(engine: &Engine, ring: &ObjectHeader, mut visit: impl FnMut(&Object)) {
+    while !ptr::eq(ring.older.get(), ring) && !engine.is_collection_interrupted() {
         // SAFETY: all members of a ring are live.
         visit(&*unsafe { Object::from_pointer(ring.older.get()) });
     }
@@ -64,12 +68,15 @@ impl Engine {
 }
 
 impl Context {
-    /// Destroys the unmarked objects. One that is still referred to stays as an empty shell, unless it is the `end`.
+    /// Destroys the unmarked objects, and removes the marks of the others. One that is still referred to stays as an
+    /// empty shell, unless it is the `end`.
     pub(super) fn sweep(&self, end: bool) -> usize {
         let (engine, mut collected) = (self.engine(), 0);
         engine.each_object(|object| {
             let header = object.header();
-            if !header.has(ObjectHeader::MARKED) {
+            if header.has(ObjectHeader::MARKED) {
+                header.set_flags(ObjectHeader::MARKED, false);
+            } else {
                 collected += usize::from(!header.has(ObjectHeader::DEAD));
                 object.forget_watchers();
                 header.set_flags(ObjectHeader::DOOMED, true);
@@ -77,6 +84,7 @@ impl Context {
                 unsafe { move_to(&engine.condemned.to_destruct, object) };
             }
         });
+        engine.collector.has_marks.set(false);
         engine.objects.count.set(engine.objects.count.get() - collected);
         self.finish_sweep(end);
         collected
@@ -88,7 +96,7 @@ impl Context {
         // SAFETY: every object is in exactly one ring. The one in hand is held while foreign code runs, so that another
         // sweeper leaves it as a shell, and it is freed only once it is in no ring and nothing refers to it.
         unsafe {
-            drain(to_destruct, |object| {
+            drain(self.engine(), to_destruct, |object| {
                 move_to(to_free, object);
                 let object = object.clone();
                 if !object.is_builtin() && object.interface().destruct.is_some() {
@@ -97,6 +105,9 @@ impl Context {
                 object.clear_body();
                 object.set_metaobject(None);
             });
+            if !ptr::eq(to_destruct.older.get(), to_destruct) {
+                return;
+            }
             if end {
                 // What the bodies still hold may be any of these objects, so all bodies go before any block.
                 each_in_ring(to_free, |object| {
@@ -104,7 +115,7 @@ impl Context {
                     object.header().layout.set(Layout::HOST);
                 });
             }
-            drain(to_free, |object| {
+            drain(self.engine(), to_free, |object| {
                 object.header().unlink();
                 if object.header().count.get() > 0 && !end {
                     return object.survive();

@@ -54,11 +54,16 @@ impl<T> List<T> {
 
     /// Gives back its spare room, unless that is little.
     pub(crate) fn shrink(&mut self) -> Result<()> {
-        if self.len > 0 && (self.capacity - self.len) * size_of::<T>() >= 256 {
-            let (old, new) = (self.capacity * size_of::<T>(), self.len * size_of::<T>());
+        self.shrink_to(self.len)
+    }
+
+    /// Gives back its room beyond `capacity` items, unless that is little or it has more.
+    pub(crate) fn shrink_to(&mut self, capacity: usize) -> Result<()> {
+        if capacity >= self.len.max(1) && self.capacity.saturating_sub(capacity) * size_of::<T>() >= 256 {
+            let (old, new) = (self.capacity * size_of::<T>(), capacity * size_of::<T>());
             // SAFETY: the list owns a block of that size, and its items fit the new one.
             self.items = unsafe { self.heap().resize(self.items.cast(), old, new)? }.cast();
-            self.capacity = self.len;
+            self.capacity = capacity;
         }
         Ok(())
     }

@@ -11,14 +11,15 @@ mod budget;
 mod host;
 mod list;
 mod pool;
+mod tables;
 mod usage;
 
 pub use host::{MemoryFunction, system_memory};
 pub use list::{Buffer, List};
+pub use tables::TableAllocator;
 
 use crate::engine::alarm::Alarm;
 use crate::{Failed, Result};
-use allocator_api2::alloc::{AllocError, Allocator, Layout};
 use blocks::{Blocks, Links};
 use budget::Budget;
 use pool::Pools;
@@ -32,9 +33,6 @@ pub(crate) const ALIGNMENT: usize = 8;
 
 /// What precedes each of the engine's own blocks that is not pooled.
 const LINKS: usize = size_of::<Links>();
-
-/// The most that the heap takes from the host for its own records, on top of a block.
-const BOOKKEEPING: usize = 1 << 10;
 
 /// What a heap has handed out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,12 +164,6 @@ impl Heap {
         }
     }
 
-    /// Whether `size` bytes can be allocated without reaching the cap. Ask before moving something to a smaller block,
-    /// which must not stop the script that is freeing memory.
-    pub(crate) fn has_room_for(&self, size: usize) -> bool {
-        self.budget.admits(size.saturating_add(BOOKKEEPING))
-    }
-
     /// Moves `value` into a block of its own.
     #[inline(always)]
     pub(crate) fn boxed<T>(&self, value: T) -> Result<NonNull<T>> {
@@ -237,6 +229,10 @@ impl Heap {
         self.has_strays.set(true);
     }
 
+    pub(crate) fn has_strays(&self) -> bool {
+        self.has_strays.get()
+    }
+
     /// Gives the host back the pools, and the blocks of unfinished calls. No block may be used afterwards. Without
     /// such calls any block that is left is a leak, which stays where a leak checker can see it.
     pub(crate) unsafe fn release_all(&self) {
@@ -247,35 +243,5 @@ impl Heap {
                 std::iter::from_fn(|| self.blocks.pop()).for_each(|block| self.give_back(block.cast(), 0));
             }
         }
-    }
-}
-
-/// A heap as the allocator of a hash table, which must not outlive it.
-#[derive(Clone, Copy)]
-pub struct TableAllocator(pub(crate) NonNull<Heap>);
-
-impl TableAllocator {
-    /// An allocator on `heap`. A table must grow with `try_reserve`, as its other ways abort when memory runs out.
-    pub fn new(heap: &Heap) -> Self {
-        Self(heap.into())
-    }
-}
-
-// SAFETY: blocks stay valid until they are freed. Tables may want more alignment than the heap gives, so each block
-// is over-allocated, and the byte before the aligned part says how far in it starts.
-unsafe impl Allocator for TableAllocator {
-    fn allocate(&self, layout: Layout) -> std::result::Result<NonNull<[u8]>, AllocError> {
-        // SAFETY: the heap outlives its tables, and the padding lies inside the block.
-        unsafe {
-            let block = self.0.as_ref().allocate(layout.size() + layout.align()).map_err(|_| AllocError)?;
-            let padding = layout.align() - block.addr().get() % layout.align();
-            block.add(padding - 1).write(padding as u8);
-            Ok(NonNull::slice_from_raw_parts(block.add(padding), layout.size()))
-        }
-    }
-
-    unsafe fn deallocate(&self, aligned: NonNull<u8>, layout: Layout) {
-        // SAFETY: this undoes `allocate`.
-        unsafe { self.0.as_ref().free(aligned.sub(aligned.sub(1).read().into()), layout.size() + layout.align()) }
     }
 }

@@ -4,7 +4,7 @@ use super::machine::{Constant, Machine, Register, Step, capture, give_up, peek, 
 use crate::context::stack::take;
 use crate::lower::Instruction;
 use crate::lower::instruction::{Entry, ShapeCache};
-use crate::object::Layout;
+use crate::object::shapes::KeySource;
 use crate::object::slots::MAX_IN_PLACE;
 use crate::value::Raw;
 use crate::{Array, Closure, Engine, Metamethod, Result, Table, Value};
@@ -26,7 +26,7 @@ pub(super) unsafe fn dict(engine: &Engine, pc: *mut Instruction, first: *mut Raw
     let count = (*pc).extra as usize;
     let Some(shape) = (*pc.add(1).cast::<ShapeCache>()).shape else { return dict_key_by_key(engine, pc, first) };
     let (shape, room) = (shape.as_ref(), if count == 0 { EMPTY_DICT_ROOM } else { count });
-    let dict = Table::allocate(engine, shape.layout, engine.interfaces.dict, shape, room)?;
+    let dict = Table::allocate(engine, shape.layout.get(), engine.interfaces.dict, shape, room)?;
     (0..count).for_each(|index| dict.slots().slot(index).write(take(first.add(index))));
     dict.slots().len.set(count as u32);
     Ok(dict.into())
@@ -37,9 +37,9 @@ unsafe fn dict_key_by_key(engine: &Engine, pc: *mut Instruction, first: *mut Raw
     let (count, keys) = ((*pc).extra as usize, pc.add(2).cast::<Raw>());
     let dict = Table::dict(engine, count.clamp(EMPTY_DICT_ROOM, MAX_IN_PLACE))?;
     // The values move only once nothing can fail.
-    (0..count).try_for_each(|index| dict.append(peek(keys.add(index)), Value::NULL, true))?;
+    (0..count).try_for_each(|index| dict.append(peek(keys.add(index)), Value::NULL, KeySource::Code))?;
     (0..count).for_each(|index| dict.slots().slot(index).write(take(first.add(index))));
-    if dict.layout() >= Layout::FIRST_SHAPE {
+    if dict.layout().is_permanent_shape() {
         (*pc.add(1).cast::<ShapeCache>()).shape = Some(dict.keys().into());
     }
     Ok(dict.into())

@@ -5,6 +5,7 @@
 use super::machine::peek;
 use crate::lower::Instruction;
 use crate::lower::instruction::{FieldSite, GlobalSite, Kind, MethodSite, OwnCache, StoreSite};
+use crate::object::shapes::KeySource;
 use crate::object::{Layout, Object, ObjectHeader};
 use crate::value::Raw;
 use crate::{Access, Array, Context, Engine, Metamethod, Str, Table, Value};
@@ -144,10 +145,10 @@ pub(super) unsafe fn place_member(engine: &Engine, pc: *mut Instruction, owner: 
         return table.slots().slot(position);
     }
     let before = table.layout();
-    if table.append(name.as_value(), Value::NULL, true).is_err() {
+    if table.append(name.as_value(), Value::NULL, KeySource::Code).is_err() {
         return ptr::null_mut();
     }
-    if table.layout() >= Layout::FIRST_SHAPE {
+    if table.layout().is_permanent_shape() {
         ((*site).before, (*site).after) = (before, Some(NonNull::from(table.keys())));
     }
     table.slots().slot(table.len() - 1)
@@ -175,7 +176,7 @@ pub(super) unsafe fn place_item(engine: &Engine, owner: &Value, key: &Value) -> 
     let Some(table) = writable_table(engine, owner).filter(|table| is_plain_key(table, key)) else {
         return ptr::null_mut();
     };
-    let added = || table.append(key, Value::NULL, false).ok().map(|()| table.len() - 1);
+    let added = || table.append(key, Value::NULL, KeySource::Index).ok().map(|()| table.len() - 1);
     table.position(key).or_else(added).map_or(ptr::null_mut(), |position| table.slots().slot(position))
 }
 

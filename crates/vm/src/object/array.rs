@@ -38,7 +38,7 @@ impl Array {
         }
         array.header().metaobject.set(engine.array_class.get().into_raw().pointer());
         if capacity > in_place {
-            array.slots().grow_to(&engine.heap, capacity)?;
+            array.slots().move_to(&engine.heap, capacity)?;
         }
         Ok(array)
     }
@@ -110,7 +110,7 @@ impl Array {
             return Ok(());
         }
         self.close_gap();
-        if capacity > self.capacity() { self.slots().grow_to(&self.engine().heap, capacity) } else { Ok(()) }
+        if capacity > self.capacity() { self.slots().move_to(&self.engine().heap, capacity) } else { Ok(()) }
     }
 
     /// Moves the items back over the skipped values.
@@ -133,7 +133,7 @@ impl Array {
             return Ok(());
         }
         let capacity = self.slots().next_capacity(needed);
-        if capacity > self.capacity() { self.slots().grow_to(&self.engine().heap, capacity) } else { Ok(()) }
+        if capacity > self.capacity() { self.slots().move_to(&self.engine().heap, capacity) } else { Ok(()) }
     }
 
     /// Appends an item.

@@ -1,17 +1,11 @@
-//! The keys of a dict or map, in order, and the *shapes* that let dicts share them.
-//!
-//! A dict whose keys are written in the source is a record: many have the same keys in the same order. Such dicts point
-//! to one shared list, a shape, and hold only their values. Shapes form a tree whose edges add one key. A dict that is
-//! used as a hash table, by growing large, taking computed keys or losing one, gets a list of its own.
+//! The keys of a dict or map, in order, with an index once they are many. Dicts may share them: see [`super::shapes`].
 
 use super::Layout;
 use crate::heap::{Heap, TableAllocator};
-use crate::limits::{MAX_SHAPES, MAX_SHARED_KEYS};
 use crate::value::Tag;
 use crate::{Engine, List, Result, Str, Value, View};
 use hashbrown::HashTable;
-use std::cell::RefCell;
-use std::ptr::NonNull;
+use std::cell::Cell;
 
 /// Up to this many keys are searched one by one, which is faster than hashing and needs no index.
 const MAX_UNINDEXED: usize = 8;
@@ -19,10 +13,10 @@ const MAX_UNINDEXED: usize = 8;
 pub(crate) struct Keys {
     /// Strings among them are interned.
     pub(crate) list: List<Value>,
-    /// Positions in `list`. Empty until it has held more than [`MAX_UNINDEXED`].
+    /// Positions in `list`. It has all of them or none, and none until there have been more than [`MAX_UNINDEXED`].
     index: HashTable<u32, TableAllocator>,
     /// The layout of the dicts that share it, if it is a shape.
-    pub(crate) layout: Layout,
+    pub(crate) layout: Cell<Layout>,
 }
 
 #[inline(always)]
@@ -37,7 +31,11 @@ fn hash(engine: &Engine, key: &Value) -> u64 {
 
 impl Keys {
     pub(crate) fn new(heap: &Heap) -> Self {
-        Self { list: List::new(heap), index: HashTable::new_in(TableAllocator(heap.into())), layout: Layout::DICT }
+        Self {
+            list: List::new(heap),
+            index: HashTable::new_in(TableAllocator(heap.into())),
+            layout: Cell::new(Layout::DICT),
+        }
     }
 
     /// A copy with room for `extra` more.
@@ -90,11 +88,27 @@ impl Keys {
         self.reserve(engine, 1)?;
         self.list.push(key)?;
         if self.list.len() > MAX_UNINDEXED || !self.index.is_empty() {
-            let list = &self.list;
-            let rehash = |position: &u32| hash(engine, &list[*position as usize]);
-            for position in self.index.len() as u32..list.len() as u32 {
-                self.index.insert_unique(rehash(&position), position, rehash);
-            }
+            self.complete_index(engine);
+        }
+        Ok(())
+    }
+
+    /// Enters the keys that are missing from the index, which has room for them.
+    #[inline(always)]
+    fn complete_index(&mut self, engine: &Engine) {
+        let list = &self.list;
+        let rehash = |position: &u32| hash(engine, &list[*position as usize]);
+        for position in self.index.len() as u32..list.len() as u32 {
+            self.index.insert_unique(rehash(&position), position, rehash);
+        }
+    }
+
+    /// Gives back all room beyond `capacity` keys, which are at least those that it has.
+    pub(crate) fn shrink_to(&mut self, engine: &Engine, capacity: usize) -> Result<()> {
+        self.list.shrink_to(capacity)?;
+        if let Some(index) = engine.heap.smaller_table(&self.index, capacity)? {
+            self.index = index;
+            self.complete_index(engine);
         }
         Ok(())
     }
@@ -110,67 +124,5 @@ impl Keys {
             *moved = position as u32;
         }
         self.list.swap_remove(position)
-    }
-}
-
-/// An edge of the tree: the shape `from`, with one more key, is the shape `to`.
-pub(crate) struct Transition {
-    from: Layout,
-    key: u64,
-    to: NonNull<Keys>,
-}
-
-/// An engine's shapes. They are never changed, and live until it closes.
-pub(crate) struct Shapes {
-    /// The root. Maps start with it too, but never follow an edge.
-    pub(crate) empty: Keys,
-    pub(crate) transitions: RefCell<HashTable<Transition, TableAllocator>>,
-}
-
-impl Shapes {
-    pub(crate) fn new(heap: &Heap) -> Self {
-        Self {
-            empty: Keys { layout: Layout::FIRST_SHAPE, ..Keys::new(heap) },
-            transitions: RefCell::new(HashTable::new_in(TableAllocator(heap.into()))),
-        }
-    }
-
-    fn hash(engine: &Engine, from: Layout, key: u64) -> u64 {
-        engine.strings.hash_bits(key ^ u64::from(from.0).rotate_right(16))
-    }
-
-    /// The shape that adds the interned `key` to `from`, if it exists.
-    pub(crate) fn follow(&self, engine: &Engine, from: &Keys, key: &Str) -> Option<NonNull<Keys>> {
-        let (from, key) = (from.layout, key.as_value().payload());
-        let matches = |edge: &Transition| edge.from == from && edge.key == key;
-        self.transitions.borrow().find(Self::hash(engine, from, key), matches).map(|edge| edge.to)
-    }
-
-    /// The shape that adds the interned `key` to `from`, which is made if the limits allow.
-    pub(crate) fn extend(&self, engine: &Engine, from: &Keys, key: &Str) -> Result<Option<NonNull<Keys>>> {
-        if let Some(shape) = self.follow(engine, from, key) {
-            return Ok(Some(shape));
-        }
-        let mut transitions = self.transitions.borrow_mut();
-        if from.list.len() >= MAX_SHARED_KEYS || transitions.len() >= MAX_SHAPES {
-            return Ok(None);
-        }
-        let rehash = |edge: &Transition| Self::hash(engine, edge.from, edge.key);
-        transitions.try_reserve(1, rehash).map_err(|_| engine.heap.exhausted())?;
-        let mut keys = from.copy(engine, 1)?;
-        keys.push(engine, key.into())?;
-        keys.layout = Layout(Layout::FIRST_SHAPE.0 + 1 + transitions.len() as u32);
-        let to = engine.heap.boxed(keys)?;
-        let edge = Transition { from: from.layout, key: key.as_value().payload(), to };
-        transitions.insert_unique(rehash(&edge), edge, rehash);
-        Ok(Some(to))
-    }
-
-    /// Frees every shape, once no dict is left.
-    pub(crate) unsafe fn clear(&self, heap: &Heap) {
-        for edge in self.transitions.replace(HashTable::new_in(TableAllocator(heap.into()))) {
-            // SAFETY: each shape was boxed for its one incoming edge.
-            unsafe { heap.unbox(edge.to) };
-        }
     }
 }

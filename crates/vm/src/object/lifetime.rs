@@ -261,7 +261,7 @@ impl Object {
     #[cold]
     pub(crate) unsafe fn survive(&self) {
         let header = self.header();
-        header.set_flags(ObjectHeader::DOOMED, false);
+        header.set_flags(ObjectHeader::DOOMED | ObjectHeader::MARKED, false);
         header.set_flags(ObjectHeader::DEAD, true);
         if !self.is_builtin() {
             header.interface.set(&Interface::INERT);

@@ -14,6 +14,7 @@ pub(crate) mod instance;
 pub(crate) mod interface;
 pub(crate) mod keys;
 mod lifetime;
+pub(crate) mod shapes;
 pub(crate) mod slots;
 pub(crate) mod table;
 pub(crate) mod weak;

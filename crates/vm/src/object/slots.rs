@@ -53,6 +53,13 @@ impl Slots {
         (index < self.len()).then(|| Value(unsafe { (*self.slot(index)).acquire() }))
     }
 
+    /// The values, which must not be used once other code has run.
+    #[inline(always)]
+    pub(crate) unsafe fn values(&self) -> &[Value] {
+        // SAFETY: the first `len` values are live.
+        unsafe { std::slice::from_raw_parts(self.items.get().cast(), self.len()) }
+    }
+
     /// Stores `value` and returns the old one, or gives `value` back if `index` is past the end.
     #[inline(always)]
     pub(crate) fn replace(&self, index: usize, value: Value) -> std::result::Result<Value, Value> {
@@ -96,12 +103,12 @@ impl Slots {
         (body_size as usize - size_of::<u64>() - size_of::<Self>()) / size_of::<Raw>()
     }
 
-    /// Moves the values to a block of exactly `capacity`, which is more than they have.
+    /// Moves the values to a block of exactly `capacity`, which is at least their number and more than fit in place.
     #[inline(never)]
-    pub(crate) fn grow_to(&self, heap: &Heap, capacity: usize) -> Result<()> {
+    pub(crate) fn move_to(&self, heap: &Heap, capacity: usize) -> Result<()> {
         let size = capacity.checked_mul(size_of::<Raw>()).filter(|_| capacity <= MAX_ITEMS);
         let size = size.ok_or_else(|| heap.exhausted())?;
-        // SAFETY: the run owns its block, and the new one is larger.
+        // SAFETY: the run owns its block, and its values fit the new one.
         let block = unsafe {
             if let Some((block, old_size)) = self.block(0) {
                 heap.resize(block, old_size, size)?

@@ -4,6 +4,7 @@
 //! with arrays, nothing is lent out and nothing is dropped until the table is whole again.
 
 use super::keys::Keys;
+use super::shapes::{KeySource, Shapes};
 use super::slots::{MAX_IN_PLACE, Slots};
 use super::{Interface, Layout, Object, ObjectHeader, object_kind};
 use crate::string::same_bytes;
@@ -11,6 +12,10 @@ use crate::value::{Raw, handle};
 use crate::{Engine, Result, Str, Value};
 use std::cell::Cell;
 use std::ptr::{self, NonNull};
+
+/// A table shrinks once it has room for this many times its entries, but not below [`MIN_SHRUNK_CAPACITY`].
+const SHRINK_RATIO: usize = 8;
+const MIN_SHRUNK_CAPACITY: usize = 2 * MAX_IN_PLACE;
 
 #[repr(C)]
 pub(crate) struct TableBody {
@@ -27,7 +32,7 @@ handle! {
 object_kind!(Table);
 
 impl Table {
-    /// An empty table with `keys`, which are shared, and room in place for `in_place` values.
+    /// An empty table with `keys`, which are a permanent shape, and room in place for `in_place` values.
     #[inline(always)]
     pub(crate) fn allocate(
         engine: &Engine,
@@ -60,7 +65,7 @@ impl Table {
     /// An empty dict with room for `capacity` entries.
     #[inline]
     pub fn dict(engine: &Engine, capacity: usize) -> Result<Self> {
-        Self::empty(engine, Layout::FIRST_SHAPE, engine.interfaces.dict, capacity)
+        Self::empty(engine, Layout::EMPTY_SHAPE, engine.interfaces.dict, capacity)
     }
 
     /// An empty map with room for `capacity` entries.
@@ -94,11 +99,20 @@ impl Table {
     fn own_keys<'a>(&self) -> Result<&'a mut Keys> {
         if !self.owns_keys() {
             let engine = self.engine();
-            self.fields().keys.set(engine.heap.boxed(self.keys().copy(engine, 0)?)?);
-            self.header().layout.set(self.layout().min(Layout::DICT));
+            self.leave_shape(engine.heap.boxed(self.keys().copy(engine, 0)?)?, self.layout().min(Layout::DICT));
         }
         // SAFETY: no other table has these keys.
         Ok(unsafe { self.fields().keys.get().as_mut() })
+    }
+
+    /// Replaces its keys. If it owned them, the caller frees them.
+    #[inline(always)]
+    fn leave_shape(&self, keys: NonNull<Keys>, layout: Layout) {
+        let old = self.fields().keys.replace(keys);
+        if self.header().layout.replace(layout).is_counted_shape() {
+            // SAFETY: a dict with such a layout is a user of its shape.
+            unsafe { self.engine().shapes.release(self.engine(), old) };
+        }
     }
 
     /// Whether it is a map, which takes any key.
@@ -177,7 +191,7 @@ impl Table {
     pub fn reserve(&self, extra: usize) -> Result<()> {
         let needed = self.len().saturating_add(extra);
         if needed > self.slots().capacity.get() as usize {
-            self.slots().grow_to(&self.engine().heap, self.slots().next_capacity(needed))?;
+            self.slots().move_to(&self.engine().heap, self.slots().next_capacity(needed))?;
             self.invalidate_caches();
         }
         if extra > MAX_IN_PLACE { self.own_keys()?.reserve(self.engine(), extra) } else { Ok(()) }
@@ -186,12 +200,12 @@ impl Table {
     /// Sets the value of a key that is data.
     #[inline]
     pub fn set(&self, key: &Value, value: impl Into<Value>) -> Result<()> {
-        self.store(key, value.into(), false)
+        self.store(key, value.into(), KeySource::Index)
     }
 
     /// Sets the value of a key that names a field of a record, so that dicts with the same fields share their keys.
     pub fn set_field(&self, name: &Str, value: impl Into<Value>) -> Result<()> {
-        self.store(name.as_value(), value.into(), true)
+        self.store(name.as_value(), value.into(), KeySource::Field)
     }
 
     /// [`Self::set_field`] for a name that is not a script string yet.
@@ -200,16 +214,16 @@ impl Table {
     }
 
     #[inline]
-    fn store(&self, key: &Value, value: Value, is_field: bool) -> Result<()> {
+    fn store(&self, key: &Value, value: Value, source: KeySource) -> Result<()> {
         match self.position(key) {
             Some(position) => drop(self.slots().replace(position, value)),
-            None => self.append(key, value, is_field)?,
+            None => self.append(key, value, source)?,
         }
         Ok(())
     }
 
     /// Adds a key that it does not have.
-    pub(crate) fn append(&self, key: &Value, value: Value, is_field: bool) -> Result<()> {
+    pub(crate) fn append(&self, key: &Value, value: Value, source: KeySource) -> Result<()> {
         let engine = self.engine();
         if self.slots().is_full() {
             self.reserve(1)?;
@@ -219,15 +233,14 @@ impl Table {
         if let Some(mut name) = key.as_str().cloned() {
             name.intern()?;
             if self.layout() >= Layout::FIRST_SHAPE {
-                shape = match is_field {
-                    true => engine.shapes.extend(engine, self.keys(), &name)?,
-                    false => engine.shapes.follow(engine, self.keys(), &name),
-                };
+                // SAFETY: the dict keeps its shape live.
+                shape = unsafe { engine.shapes.extend(engine, self.fields().keys.get(), &name, source)? };
             }
             key = name.into();
         }
         match shape {
-            Some(shape) => self.adopt(shape),
+            // SAFETY: the dict has become a user of the shape.
+            Some(shape) => self.leave_shape(shape, unsafe { shape.as_ref() }.layout.get()),
             None => self.own_keys()?.push(engine, key)?,
         }
         // SAFETY: there is room.
@@ -239,11 +252,11 @@ impl Table {
         Ok(())
     }
 
-    /// Changes from one shape to another.
+    /// Changes from one permanent shape to another.
     #[inline(always)]
     pub(crate) fn adopt(&self, shape: NonNull<Keys>) {
         self.fields().keys.set(shape);
-        self.header().layout.set(self.keys().layout);
+        self.header().layout.set(self.keys().layout.get());
     }
 
     /// Removes `key`, and returns its value.
@@ -252,8 +265,26 @@ impl Table {
         let key = self.own_keys()?.swap_remove(self.engine(), position);
         let value = self.slots().pop().map(|last| self.slots().replace(position, last).unwrap_or_else(|last| last));
         self.invalidate_caches();
+        if self.is_sparse() {
+            self.shrink();
+        }
         drop(key);
         Ok(value)
+    }
+
+    #[inline(always)]
+    fn is_sparse(&self) -> bool {
+        self.slots().capacity.get() as usize / SHRINK_RATIO >= self.len().max(MIN_SHRUNK_CAPACITY / 2)
+    }
+
+    /// Leaves room for twice its entries. No cache may point to its values.
+    #[cold]
+    fn shrink(&self) {
+        let (engine, capacity) = (self.engine(), MIN_SHRUNK_CAPACITY.max(self.len() * 2));
+        // It stays whole if the host's allocator fails, and the heap reports that.
+        if self.slots().move_to(&engine.heap, capacity).is_ok() && self.owns_keys() {
+            let _ = self.own_keys().and_then(|keys| keys.shrink_to(engine, capacity));
+        }
     }
 
     /// Removes every entry, and releases them first to last.
@@ -264,10 +295,7 @@ impl Table {
         let owned = self.owns_keys().then(|| self.fields().keys.get());
         let mut in_place = [const { Value::NULL }; crate::limits::MAX_SHARED_KEYS];
         let slots = self.slots();
-        self.fields().keys.set((&engine.shapes.empty).into());
-        if !self.is_map() {
-            self.header().layout.set(Layout::FIRST_SHAPE);
-        }
+        self.leave_shape((&engine.shapes.empty).into(), if self.is_map() { Layout::MAP } else { Layout::EMPTY_SHAPE });
         self.invalidate_caches();
         // SAFETY: the values and keys are detached from the table before any of them is released.
         unsafe {
@@ -275,6 +303,9 @@ impl Table {
                 let values = in_place.as_mut_ptr().cast::<Raw>();
                 values.copy_from_nonoverlapping(slots.slot(0), len);
                 slots.len.set(0);
+                if self.is_sparse() {
+                    self.shrink();
+                }
                 (values, None)
             } else {
                 let (values, capacity) = (slots.slot(0), slots.capacity.get() as usize);
@@ -294,9 +325,15 @@ impl Table {
         let (len, interface) = (self.len(), if self.is_map() { engine.interfaces.map } else { engine.interfaces.dict });
         let copy = Self::allocate(engine, Layout::MAP, interface, &engine.shapes.empty, len.min(MAX_IN_PLACE))?;
         if len > MAX_IN_PLACE {
-            copy.slots().grow_to(&engine.heap, len)?;
+            copy.slots().move_to(&engine.heap, len)?;
         }
-        let keys = if self.owns_keys() { engine.heap.boxed(self.keys().copy(engine, 0)?)? } else { self.keys().into() };
+        let mut keys = self.fields().keys.get();
+        if self.owns_keys() {
+            keys = engine.heap.boxed(self.keys().copy(engine, 0)?)?;
+        } else {
+            // SAFETY: this table keeps its shape live.
+            unsafe { Shapes::acquire(keys) };
+        }
         copy.fields().keys.set(keys);
         copy.header().layout.set(self.layout());
         // SAFETY: there is room, and the values are live.
@@ -309,11 +346,22 @@ impl Table {
         let engine = self.engine();
         // SAFETY: the caller is destroying the table, which owns its values and perhaps its keys.
         unsafe {
-            if self.owns_keys() {
-                release_entries(engine, Some(self.fields().keys.get()), self.slots().slot(0), self.len());
-                self.slots().len.set(0);
+            if !self.layout().is_permanent_shape() {
+                self.drop_keys();
             }
             self.slots().drop_contents(&engine.heap, 0);
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn drop_keys(&self) {
+        let engine = self.engine();
+        if self.owns_keys() {
+            // SAFETY: the table is being destroyed, and gives up its keys and values.
+            unsafe { release_entries(engine, Some(self.fields().keys.get()), self.slots().slot(0), self.len()) };
+            self.slots().len.set(0);
+        } else {
+            self.leave_shape((&engine.shapes.empty).into(), self.layout());
         }
     }
 }

@@ -4,7 +4,7 @@ use super::{Header, INTERNED, PUBLISHED, Prefix, Str, same_bytes};
 use crate::heap::{Heap, TableAllocator};
 use crate::value::{Raw, Tag};
 use crate::{Engine, Result, Value};
-use foldhash::fast::FixedState;
+use foldhash::fast::RandomState;
 use hashbrown::HashTable;
 use std::cell::UnsafeCell;
 use std::hash::{BuildHasher, Hasher};
@@ -13,6 +13,9 @@ use std::ptr::NonNull;
 
 /// Room for the names of the core library, so that a new engine does not grow the table step by step.
 const INITIAL_CAPACITY: usize = 400;
+
+/// The table shrinks once it has this many buckets for each string.
+const SHRINK_RATIO: usize = 16;
 
 /// `sgs_HashFunc`: FNV-1a over a sample of the bytes. It fills the public `hash` field, and nothing here relies on it.
 pub fn public_hash(bytes: &[u8]) -> u32 {
@@ -30,17 +33,33 @@ fn borrow(header: NonNull<Header>) -> ManuallyDrop<Str> {
     ManuallyDrop::new(Str(Value(Raw::from_pointer(Tag::String, header.as_ptr()))))
 }
 
+fn rehash(header: &NonNull<Header>) -> u64 {
+    widen(borrow(*header).prefix().hash.get())
+}
+
+/// Leaves room for twice the strings. If the host's allocator fails, the table stays as it is.
+#[cold]
+fn shrink(table: &mut HashTable<NonNull<Header>, TableAllocator>) {
+    // SAFETY: the heap outlives its tables.
+    let heap = unsafe { table.allocator().0.as_ref() };
+    if let Ok(Some(smaller)) = heap.smaller_table(table, INITIAL_CAPACITY.max(table.len() * 2)) {
+        std::mem::replace(table, smaller)
+            .into_iter()
+            .for_each(|header| _ = table.insert_unique(rehash(&header), header, rehash));
+    }
+}
+
 pub(crate) struct Interner {
     /// Borrowed only inside the methods below, which call nothing that could come back to it.
     table: UnsafeCell<HashTable<NonNull<Header>, TableAllocator>>,
-    /// Seeded for each engine, so that a data file cannot be made of colliding keys.
-    hasher: FixedState,
+    /// Every seed that it mixes with the bytes is random, so a data file cannot be made of colliding keys. One fixed
+    /// seed would be enough for a key to cancel the others.
+    hasher: RandomState,
 }
 
 impl Interner {
     pub(crate) fn new(heap: NonNull<Heap>) -> Self {
-        let seed = foldhash::fast::RandomState::default().hash_one(heap);
-        Self { table: UnsafeCell::new(HashTable::new_in(TableAllocator(heap))), hasher: FixedState::with_seed(seed) }
+        Self { table: UnsafeCell::new(HashTable::new_in(TableAllocator(heap))), hasher: RandomState::default() }
     }
 
     #[inline]
@@ -67,7 +86,6 @@ impl Interner {
     fn insert(&self, string: &Str) -> Result<()> {
         // SAFETY: see `table`.
         let table = unsafe { &mut *self.table.get() };
-        let rehash = |header: &NonNull<Header>| widen(borrow(*header).prefix().hash.get());
         let room = if table.capacity() == 0 { INITIAL_CAPACITY } else { 1 };
         table.try_reserve(room, rehash).map_err(|_| string.engine().heap.exhausted())?;
         // SAFETY: a string's payload is not null.
@@ -80,8 +98,12 @@ impl Interner {
     #[inline(never)]
     pub(super) fn remove(&self, header: NonNull<Header>, hash: u32) {
         // SAFETY: see `table`.
-        if let Ok(entry) = unsafe { &mut *self.table.get() }.find_entry(widen(hash), |other| *other == header) {
+        let table = unsafe { &mut *self.table.get() };
+        if let Ok(entry) = table.find_entry(widen(hash), |other| *other == header) {
             entry.remove();
+        }
+        if table.len().max(INITIAL_CAPACITY) < table.num_buckets() / SHRINK_RATIO {
+            shrink(table);
         }
     }
 

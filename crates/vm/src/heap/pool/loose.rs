@@ -68,7 +68,12 @@ impl Loose {
         unsafe {
             let bitmap = self.bitmap_of(address).unwrap_or_else(|| {
                 let words = [const { Cell::new(0) }; _];
-                spare.write(Bitmap { in_directory: Cell::new(None), key: address / STRETCH, count: Cell::new(0), words });
+                spare.write(Bitmap {
+                    in_directory: Cell::new(None),
+                    key: address / STRETCH,
+                    count: Cell::new(0),
+                    words,
+                });
                 self.spare.set(None);
                 self.directory.insert(spare);
                 spare

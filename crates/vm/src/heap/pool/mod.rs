@@ -156,6 +156,11 @@ impl Heap {
         loose.fit_directory(self);
     }
 
+    /// Lets the free lists grow from now on. A closing engine frees its pages whole, which is faster.
+    pub(crate) fn stop_trimming(&self) {
+        self.usage.set_credit(isize::MAX as usize / 2);
+    }
+
     /// Gives the host back all the memory of the pools. No small block may be used afterwards.
     pub(super) unsafe fn release_pools(&self) {
         // SAFETY: nothing uses the blocks any more.
