@@ -26,7 +26,7 @@ pub(super) unsafe fn dict(engine: &Engine, pc: *mut Instruction, first: *mut Raw
     let count = (*pc).extra as usize;
     let Some(shape) = (*pc.add(1).cast::<ShapeCache>()).shape else { return dict_key_by_key(engine, pc, first) };
     let (shape, room) = (shape.as_ref(), if count == 0 { EMPTY_DICT_ROOM } else { count });
-    let dict = Table::allocate(engine, shape.layout.get(), engine.interfaces.dict, shape, room)?;
+    let dict = Table::allocate(engine, shape.layout, engine.interfaces.dict, shape, room)?;
     (0..count).for_each(|index| dict.slots().slot(index).write(take(first.add(index))));
     dict.slots().len.set(count as u32);
     Ok(dict.into())
@@ -39,7 +39,7 @@ unsafe fn dict_key_by_key(engine: &Engine, pc: *mut Instruction, first: *mut Raw
     // The values move only once nothing can fail.
     (0..count).try_for_each(|index| dict.append(peek(keys.add(index)), Value::NULL, KeySource::Code))?;
     (0..count).for_each(|index| dict.slots().slot(index).write(take(first.add(index))));
-    if dict.layout().is_permanent_shape() {
+    if dict.has_permanent_shape() {
         (*pc.add(1).cast::<ShapeCache>()).shape = Some(dict.keys().into());
     }
     Ok(dict.into())

@@ -148,7 +148,7 @@ pub(super) unsafe fn place_member(engine: &Engine, pc: *mut Instruction, owner: 
     if table.append(name.as_value(), Value::NULL, KeySource::Code).is_err() {
         return ptr::null_mut();
     }
-    if table.layout().is_permanent_shape() {
+    if table.has_permanent_shape() {
         ((*site).before, (*site).after) = (before, Some(NonNull::from(table.keys())));
     }
     table.slots().slot(table.len() - 1)

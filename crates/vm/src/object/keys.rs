@@ -16,7 +16,9 @@ pub(crate) struct Keys {
     /// Positions in `list`. It has all of them or none, and none until there have been more than [`MAX_UNINDEXED`].
     index: HashTable<u32, TableAllocator>,
     /// The layout of the dicts that share it, if it is a shape.
-    pub(crate) layout: Cell<Layout>,
+    pub(crate) layout: Layout,
+    /// Whether it is a shape that lives as long as the engine.
+    pub(crate) is_permanent: Cell<bool>,
 }
 
 #[inline(always)]
@@ -34,7 +36,8 @@ impl Keys {
         Self {
             list: List::new(heap),
             index: HashTable::new_in(TableAllocator(heap.into())),
-            layout: Cell::new(Layout::DICT),
+            layout: Layout::DICT,
+            is_permanent: Cell::new(false),
         }
     }
 

@@ -37,21 +37,6 @@ pub(crate) enum KeySource {
     Index,
 }
 
-impl Layout {
-    /// That of the root of the tree, and the first of the permanent shapes.
-    pub(crate) const EMPTY_SHAPE: Self = Self(Self::NONE.0 - 1 - MAX_PERMANENT_SHAPES as u32);
-
-    #[inline(always)]
-    pub(crate) fn is_permanent_shape(self) -> bool {
-        self >= Self::EMPTY_SHAPE
-    }
-
-    #[inline(always)]
-    pub(crate) fn is_counted_shape(self) -> bool {
-        (Self::FIRST_SHAPE..Self::EMPTY_SHAPE).contains(&self)
-    }
-}
-
 /// Any shape but the root. Dicts point to its keys.
 #[repr(C)]
 struct Shape {
@@ -74,7 +59,7 @@ pub(crate) struct Shapes {
     pub(crate) empty: Keys,
     pub(crate) transitions: RefCell<HashTable<Transition, TableAllocator>>,
     permanent: Cell<usize>,
-    next_counted: Cell<Layout>,
+    last_layout: Cell<Layout>,
     recent: [Cell<Option<NonNull<Keys>>>; RECENT_SHAPES],
     newest: Cell<usize>,
     savings: Cell<u32>,
@@ -87,19 +72,23 @@ fn hash(engine: &Engine, from: NonNull<Keys>, key: u64) -> u64 {
 /// The live shape with these `keys`, if it is counted.
 #[inline]
 unsafe fn counted<'a>(keys: NonNull<Keys>) -> Option<&'a Shape> {
-    // SAFETY: only the keys of a `Shape` have such a layout, and they are its first field.
-    unsafe { keys.as_ref().layout.get().is_counted_shape().then(|| keys.cast().as_ref()) }
+    // SAFETY: but for the root, which is permanent, only the keys of a `Shape` have such a layout. They are its first field.
+    unsafe {
+        let is_counted = !keys.as_ref().is_permanent.get() && keys.as_ref().layout >= Layout::FIRST_SHAPE;
+        is_counted.then(|| keys.cast().as_ref())
+    }
 }
 
 impl Shapes {
     pub(crate) fn new(heap: &Heap) -> Self {
-        let empty = Keys::new(heap);
-        empty.layout.set(Layout::EMPTY_SHAPE);
+        let mut empty = Keys::new(heap);
+        empty.layout = Layout::FIRST_SHAPE;
+        empty.is_permanent.set(true);
         Self {
             empty,
             transitions: RefCell::new(HashTable::new_in(TableAllocator(heap.into()))),
             permanent: Cell::new(0),
-            next_counted: Cell::new(Layout::FIRST_SHAPE),
+            last_layout: Cell::new(Layout::FIRST_SHAPE),
             recent: Default::default(),
             newest: Cell::new(0),
             savings: Cell::new(MAX_SAVINGS),
@@ -126,7 +115,7 @@ impl Shapes {
                 return if source == KeySource::Index { Ok(None) } else { self.make(engine, from, key, source) };
             };
             if source == KeySource::Code && counted(shape).is_some() && self.may_be_permanent_after(from.as_ref()) {
-                shape.as_ref().layout.set(self.next_permanent());
+                self.make_permanent(shape.as_ref());
             }
             Self::acquire(shape);
         }
@@ -134,12 +123,12 @@ impl Shapes {
     }
 
     fn may_be_permanent_after(&self, parent: &Keys) -> bool {
-        parent.layout.get().is_permanent_shape() && self.permanent.get() < MAX_PERMANENT_SHAPES
+        parent.is_permanent.get() && self.permanent.get() < MAX_PERMANENT_SHAPES
     }
 
-    fn next_permanent(&self) -> Layout {
+    fn make_permanent(&self, shape: &Keys) {
         self.permanent.update(|count| count + 1);
-        Layout(Layout::EMPTY_SHAPE.0 + self.permanent.get() as u32)
+        shape.is_permanent.set(true);
     }
 
     #[inline(never)]
@@ -153,7 +142,7 @@ impl Shapes {
         // SAFETY: `from` is live.
         let (parent, mut transitions) = (unsafe { from.as_ref() }, self.transitions.borrow_mut());
         let may_count = transitions.len() - self.permanent.get() < MAX_COUNTED_SHAPES
-            && self.next_counted.get().is_counted_shape()
+            && self.last_layout.get().0 < Layout::NONE.0 - 1 - MAX_PERMANENT_SHAPES as u32
             && (source == KeySource::Code || self.savings.get() >= SHAPE_PRICE);
         // Hot code must get its shapes even if data has used up all that can be counted.
         let is_allowed = may_count || (source == KeySource::Code && self.may_be_permanent_after(parent));
@@ -164,6 +153,7 @@ impl Shapes {
         transitions.try_reserve(1, rehash).map_err(|_| engine.heap.exhausted())?;
         let mut keys = parent.copy(engine, 1)?;
         keys.push(engine, key.into())?;
+        keys.layout = Layout(self.last_layout.get().0 + 1);
         // Its users are the caller and `recent`.
         let to = engine.heap.boxed(Shape { keys, parent: from, users: Cell::new(2) })?.cast::<Keys>();
         let edge = Transition { from, key: key.as_value().payload(), to };
@@ -171,13 +161,13 @@ impl Shapes {
         drop(transitions);
         // SAFETY: both shapes are live.
         unsafe {
+            self.last_layout.set(to.as_ref().layout);
             Self::acquire(from);
             if may_count {
-                to.as_ref().layout.set(self.next_counted.replace(Layout(self.next_counted.get().0 + 1)));
                 self.savings.update(|savings| savings - if source == KeySource::Code { 0 } else { SHAPE_PRICE });
                 self.keep_for_a_while(engine, from, to);
             } else {
-                to.as_ref().layout.set(self.next_permanent());
+                self.make_permanent(to.as_ref());
             }
         }
         Ok(Some(to))
@@ -194,14 +184,14 @@ impl Shapes {
         }
     }
 
-    /// Counts one more user of a live shape.
+    /// Counts one more user of the live keys, if they are a counted shape.
     #[inline]
     pub(super) unsafe fn acquire(shape: NonNull<Keys>) {
         // SAFETY: it is live.
         unsafe { counted(shape) }.inspect(|shape| shape.users.update(|users| users + 1));
     }
 
-    /// Counts one user less, and frees the shapes that then have none.
+    /// Undoes [`Self::acquire`], and frees the shapes that then have no user.
     #[inline(never)]
     pub(super) unsafe fn release(&self, engine: &Engine, mut keys: NonNull<Keys>) {
         // SAFETY: the caller was a user, and each shape is one of its parent's. A shape's edge goes before it does.

@@ -65,7 +65,7 @@ impl Table {
     /// An empty dict with room for `capacity` entries.
     #[inline]
     pub fn dict(engine: &Engine, capacity: usize) -> Result<Self> {
-        Self::empty(engine, Layout::EMPTY_SHAPE, engine.interfaces.dict, capacity)
+        Self::empty(engine, Layout::FIRST_SHAPE, engine.interfaces.dict, capacity)
     }
 
     /// An empty map with room for `capacity` entries.
@@ -95,6 +95,11 @@ impl Table {
         self.layout() < Layout::FIRST_SHAPE && !ptr::eq(self.keys(), &self.engine().shapes.empty)
     }
 
+    /// Whether it is a dict whose shape an inline cache may point to.
+    pub(crate) fn has_permanent_shape(&self) -> bool {
+        self.layout() >= Layout::FIRST_SHAPE && self.keys().is_permanent.get()
+    }
+
     /// Its own keys, which are copied from its shape if need be. They must not be borrowed while other code runs.
     fn own_keys<'a>(&self) -> Result<&'a mut Keys> {
         if !self.owns_keys() {
@@ -109,9 +114,12 @@ impl Table {
     #[inline(always)]
     fn leave_shape(&self, keys: NonNull<Keys>, layout: Layout) {
         let old = self.fields().keys.replace(keys);
-        if self.header().layout.replace(layout).is_counted_shape() {
-            // SAFETY: a dict with such a layout is a user of its shape.
-            unsafe { self.engine().shapes.release(self.engine(), old) };
+        self.header().layout.set(layout);
+        // SAFETY: the keys are live until the table, as one of their users, releases them.
+        unsafe {
+            if !old.as_ref().is_permanent.get() {
+                self.engine().shapes.release(self.engine(), old);
+            }
         }
     }
 
@@ -240,7 +248,7 @@ impl Table {
         }
         match shape {
             // SAFETY: the dict has become a user of the shape.
-            Some(shape) => self.leave_shape(shape, unsafe { shape.as_ref() }.layout.get()),
+            Some(shape) => self.leave_shape(shape, unsafe { shape.as_ref() }.layout),
             None => self.own_keys()?.push(engine, key)?,
         }
         // SAFETY: there is room.
@@ -256,7 +264,7 @@ impl Table {
     #[inline(always)]
     pub(crate) fn adopt(&self, shape: NonNull<Keys>) {
         self.fields().keys.set(shape);
-        self.header().layout.set(self.keys().layout.get());
+        self.header().layout.set(self.keys().layout);
     }
 
     /// Removes `key`, and returns its value.
@@ -295,7 +303,7 @@ impl Table {
         let owned = self.owns_keys().then(|| self.fields().keys.get());
         let mut in_place = [const { Value::NULL }; crate::limits::MAX_SHARED_KEYS];
         let slots = self.slots();
-        self.leave_shape((&engine.shapes.empty).into(), if self.is_map() { Layout::MAP } else { Layout::EMPTY_SHAPE });
+        self.leave_shape((&engine.shapes.empty).into(), if self.is_map() { Layout::MAP } else { Layout::FIRST_SHAPE });
         self.invalidate_caches();
         // SAFETY: the values and keys are detached from the table before any of them is released.
         unsafe {
@@ -346,7 +354,7 @@ impl Table {
         let engine = self.engine();
         // SAFETY: the caller is destroying the table, which owns its values and perhaps its keys.
         unsafe {
-            if !self.layout().is_permanent_shape() {
+            if !self.keys().is_permanent.get() {
                 self.drop_keys();
             }
             self.slots().drop_contents(&engine.heap, 0);
