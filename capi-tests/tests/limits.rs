@@ -1,4 +1,7 @@
 //! The programs of `tests/limits`, on both libraries. Each prints the checks that fail, and then `done`.
+//!
+//! Each `NAME.c` there is the test `NAME`. It runs in an empty folder, and is given the path of `tests/limits` and an
+//! empty second argument. Only a run with another second argument needs a test in this file.
 
 #![cfg(target_os = "linux")]
 
@@ -25,22 +28,21 @@ macro_rules! programs {
     )*};
 }
 
-programs!(address_space big_input bounds hostile_callbacks restrictions small_stack stops);
+include!(concat!(env!("OUT_DIR"), "/limits.rs"));
 
 /// Only a release build has frames that are small enough.
 #[test]
 fn smallest_stacks() {
-    for size in if target::stage().is_some() { &["32", "64"][..] } else { &["192"] } {
-        check("small_stack", size);
+    if target::stage().is_some() {
+        check("small_stack", "32");
+        check("small_stack", "64");
+        check("every_function", "32");
+    } else {
+        check("small_stack", "192");
     }
 }
 
 #[test]
-fn allocation_fails_once() {
-    check("allocation_failures", "once");
-}
-
-#[test]
-fn allocation_fails_for_good() {
+fn allocation_failures_for_good() {
     check("allocation_failures", "for good");
 }

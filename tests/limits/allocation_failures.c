@@ -1,5 +1,5 @@
-/* Fails the Nth allocation, for every N, with the pools and without. It takes the folder of the scripts, and "once" or
-   "for good". */
+/* Fails the Nth allocation, for every N, with the pools and without. It takes the folder of the scripts. With "for good"
+   as its second argument, every later allocation fails too. */
 #include "harness.h"
 
 static int went_on_after_failure, ended;
