@@ -4,6 +4,7 @@
 # make example       builds and runs examples-c/hello.c
 # make test          runs every test, on unoptimised libraries
 # make test-built    runs the C tests on the libraries that `make` builds; make valgrind does so under valgrind
+# make sanitize      runs the C tests under AddressSanitizer, as docs/testing.md describes
 # make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
 # make bench         runs the benchmarks, as docs/performance.md describes
 # make scaling       shows how the time and memory of big scripts grow with their size
@@ -79,8 +80,8 @@ OWN_FOLDERS := bin/sgscript-0.9 lib/sgscript-0.9 lib/cmake/SGScript include/sgsc
 # Make decides whether to call Cargo at all, so that `make && sudo make install` does not need Cargo as root.
 SOURCES := Cargo.toml Cargo.lock build.rs .cargo/config.toml packaging/layout.ld $(shell find src crates -name tests -prune -o -type f -print)
 
-.PHONY: all install uninstall dist example test test-built valgrind windows test-windows test-cross bench scaling headers \
-    check-headers clean
+.PHONY: all install uninstall dist example test test-built valgrind sanitize windows test-windows test-cross bench scaling \
+    headers check-headers clean
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
@@ -183,11 +184,20 @@ ON_STAGE = INSTALL_TREE="$(abspath $(STAGE))" $(CARGO) test --workspace
 
 test-built: $(SHARED_1_4) $(SHARED_0_9)
 	$(ON_STAGE) --test conformance --test examples --test exports
-	$(ON_STAGE) --test limits small
+	$(ON_STAGE) --test limits -- --skip longest_data
 
 valgrind: $(SHARED_1_4) $(SHARED_0_9)
 	VALGRIND=1 $(ON_STAGE) --test conformance --test examples
 	VALGRIND=1 $(ON_STAGE) --test limits hostile_callbacks
+
+# Without the pools the sanitizer sees each value as a block of its own. The second run is for the pools themselves.
+POOLED_CASES = 1.4/lang,1.4/serialize,1.4/std,0.9/scripts
+
+sanitize:
+	SANITIZE=1 SGS_NO_POOLS=1 $(CARGO) test --workspace --no-fail-fast --test conformance --test examples --test limits \
+	    -- --skip longest_data
+	SANITIZE=1 SGS_NO_POOLS=0 CASES=$(or $(CASES),$(POOLED_CASES)) $(CARGO) test --workspace --test conformance
+	SANITIZE=1 SGS_NO_POOLS=0 $(CARGO) test --workspace --test limits -- big_input memory_cap stops
 
 windows:
 	$(MAKE) TARGET=$(WINDOWS_TARGET)

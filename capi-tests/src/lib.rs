@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `CASES=1.4/lang/defer,0.9/capi` | Runs only the conformance cases whose path starts with one of these |
 //! | `VALGRIND=1` | Runs each program under valgrind, with the engine's pools off so that it sees every block |
+//! | `SANITIZE=1` | Builds the libraries and the programs with AddressSanitizer. `make sanitize` sets it |
 //! | `INSTALL_TREE=folder` | Tests the libraries in that tree, and builds none |
 //! | `CROSS_TARGET`, `CROSS_RUNNER` | That tree is for another platform. `make test-cross` sets them |
 
@@ -11,6 +12,7 @@ mod adjustments;
 pub mod cases;
 mod library;
 mod process;
+mod sanitizer;
 pub mod target;
 
 pub use library::{Api, Library, compiler};

@@ -1,6 +1,6 @@
 //! Builds a library with Cargo, and C programs against it with `cc`.
 
-use crate::{checked_output, root, target};
+use crate::{checked_output, root, sanitizer, target};
 use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -62,11 +62,17 @@ impl Library {
             Api::V0_9 => ("crates/api-0.9/Cargo.toml", "sgscript09"),
         };
         let test = std::env::current_exe().expect("the test has a path");
-        let output = test.ancestors().nth(2).expect("tests are in target/PROFILE/deps");
-        let profile = output.file_name().filter(|&name| name != "debug").unwrap_or("dev".as_ref());
+        let own_output = test.ancestors().nth(2).expect("tests are in target/PROFILE/deps");
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.current_dir(root()).args(["build", "--lib", "--manifest-path", manifest, "--profile"]).arg(profile);
-        checked_output(cargo.arg("--target-dir").arg(output.join("..")));
+        cargo.current_dir(root()).args(["build", "--lib", "--manifest-path", manifest]);
+        let output = if sanitizer::is_on() {
+            sanitizer::instrument_library(&mut cargo, &own_output.join(".."))
+        } else {
+            let profile = own_output.file_name().filter(|&name| name != "debug").unwrap_or("dev".as_ref());
+            cargo.arg("--profile").arg(profile).arg("--target-dir").arg(own_output.join(".."));
+            own_output.to_owned()
+        };
+        checked_output(&mut cargo);
 
         let folder = output.join(format!("api-{}", api.name()));
         let library = Self { api, file: folder.join(format!("{DLL_PREFIX}sgscript{DLL_SUFFIX}")), folder };
@@ -88,25 +94,49 @@ impl Library {
         if target::is_windows() {
             fs::copy(&self.file, program.with_file_name("sgscript.dll")).expect("the program's folder is writable");
         }
-        let unbuffered = root().join("capi-tests/c/unbuffered.c");
-        self.link(compiler(source).arg(source).arg(unbuffered), program)
+        let mut command = self.compiler_with_input(source, program)?;
+        if sanitizer::is_on() {
+            sanitizer::link_runtime(&mut command);
+        }
+        self.link(command.arg(root().join("capi-tests/c/unbuffered.c")), program)
     }
 
     /// Compiles a native module. The error is what the compiler said.
     pub fn build_module(&self, source: &Path, module: &Path) -> Result<(), String> {
-        self.link(compiler(source).arg(source).arg("-shared"), module)
+        self.link(self.compiler_with_input(source, module)?.arg("-shared"), module)
+    }
+
+    /// The compiler, with `source` as its input. Under the sanitizer the input is an object file beside `product`,
+    /// because a compiler that instruments and links in one run adds its own runtime.
+    fn compiler_with_input(&self, source: &Path, product: &Path) -> Result<Command, String> {
+        let reading = |input: &Path| {
+            let mut command = compiler(source);
+            command.args(["-w", "-g", "-I"]).arg(self.api.include()).arg(input);
+            command
+        };
+        if !sanitizer::is_on() {
+            return Ok(reading(source));
+        }
+        let object = product.with_extension("o");
+        compile(reading(source).args(sanitizer::C_FLAGS).args(["-c", "-o"]).arg(&object))?;
+        Ok(reading(&object))
     }
 
     fn link(&self, command: &mut Command, product: &Path) -> Result<(), String> {
-        command.args(["-w", "-g", "-o"]).arg(product).arg("-I").arg(self.api.include()).arg("-L").arg(&self.folder);
+        command.arg("-o").arg(product).arg("-L").arg(&self.folder);
         if target::is_windows() {
             command.args(["-lsgscript", "-static-libgcc", "-static-libstdc++", "-Wl,-Bstatic", "-lpthread"]);
         } else {
             command.arg(format!("-Wl,-rpath,{}", self.folder.display())).args(["-lsgscript", "-lm", "-lpthread"]);
         }
-        let output = command.output().map_err(|error| format!("cannot start {command:?}: {error}"))?;
-        if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) }
+        compile(command)
     }
+}
+
+/// Runs a compiler. The error is what it said.
+fn compile(command: &mut Command) -> Result<(), String> {
+    let output = command.output().map_err(|error| format!("cannot start {command:?}: {error}"))?;
+    if output.status.success() { Ok(()) } else { Err(String::from_utf8_lossy(&output.stderr).into_owned()) }
 }
 
 /// The target's compiler for the language of `source`, with no input yet.

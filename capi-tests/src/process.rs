@@ -1,6 +1,6 @@
 //! Runs programs and collects what they print.
 
-use crate::target;
+use crate::{sanitizer, target};
 use std::fs::File;
 use std::io::{Read, Seek};
 use std::path::Path;
@@ -22,6 +22,9 @@ pub fn run(program: &Path, arguments: &[&str], folder: &Path) -> Vec<u8> {
         command = Command::new("valgrind");
         command.env("SGS_NO_POOLS", "1").args(VALGRIND_FLAGS).arg("--show-possibly-lost=no").arg(program);
     }
+    if sanitizer::is_on() {
+        sanitizer::configure(&mut command);
+    }
     if let Some(runner) = target::runner() {
         command = Command::new(runner);
         command.arg(program);
@@ -37,6 +40,9 @@ pub fn run(program: &Path, arguments: &[&str], folder: &Path) -> Vec<u8> {
 
     let mut output = Vec::new();
     log.rewind().and_then(|()| log.read_to_end(&mut output)).expect("the log is readable");
+    if sanitizer::is_on() {
+        output = sanitizer::without_notices(&output);
+    }
     match status {
         Some(status) if status.success() => {}
         Some(status) => output.extend(format!("\n[{}]\n", status.to_string().replace("status:", "status")).bytes()),

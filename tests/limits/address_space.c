@@ -47,12 +47,14 @@ static void be_greedy(const char *code, int capped) {
     expect_usable(C, code);
     finish(C, code);
     size_t growth = kilobytes("VmHWM:") - before;
-    check(!capped || growth < 40 * KB, "%s: the process grew by %zu KB", code, growth);
+    check(!capped || SANITIZED || growth < 40 * KB, "%s: the process grew by %zu KB", code, growth);
 }
 
 int main(void) {
     for (size_t i = 0; i < 2 * COUNT(GREEDY); i++) {
         int status;
+        /* The sanitizer reserves its address space at the start, and keeps freed blocks. */
+        if (SANITIZED && i % 2 == 0) continue;
         if (!fork()) be_greedy(GREEDY[i / 2], i % 2), _exit(0);
         wait(&status);
         check(status == 0, "%s: the process ended with status %d", GREEDY[i / 2], status);

@@ -14,12 +14,21 @@
 #define KB 1024
 #define MB (1024 * 1024)
 
+/* Whether this is a run under AddressSanitizer. docs/testing.md lists each check that is left out then. */
+#ifdef __SANITIZE_ADDRESS__
+#define SANITIZED 1
+#else
+#define SANITIZED 0
+#endif
+
 #if V14
 typedef size_t OutputSize;
+#define push_host_object(C, data, interface) sgs_CreateObject(C, NULL, data, interface)
 #define TOO_DEEP "max. call stack size reached"
 #else
 typedef sgs_SizeVal OutputSize;
 #define sgs_SetMsgFunc sgs_SetPrintFunc
+#define push_host_object(C, data, interface) sgs_PushObject(C, data, interface)
 #define TOO_DEEP "Max. call stack size reached"
 #endif
 
@@ -153,15 +162,19 @@ static char *repeated(const char *before, const char *piece, int count, const ch
     return text;
 }
 
-/* Runs `body` on a thread with a stack of `size` bytes. */
+/* Runs `body` on a thread with a stack of `size` bytes. The sanitizer makes frames larger than the engine allows for,
+   so under it the thread may run over into memory that lies below its stack. The engine sees the same size. */
 static void on_stack(size_t size, void *(*body)(void *)) {
     pthread_attr_t attributes;
     pthread_t thread;
     pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, size);
+    char *overrun = SANITIZED ? aligned_alloc(4 * KB, MB + size) : NULL;
+    if (overrun) pthread_attr_setstack(&attributes, overrun + MB, size);
+    else pthread_attr_setstacksize(&attributes, size);
     if (pthread_create(&thread, &attributes, body, NULL)) abort();
     pthread_join(thread, NULL);
     pthread_attr_destroy(&attributes);
+    free(overrun);
 }
 
 static int done(void) {

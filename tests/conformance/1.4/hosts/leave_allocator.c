@@ -22,10 +22,13 @@ static const char *const SCRIPT =
 #endif
     ;
 
+/* What the compiler has taken from the process's allocator is lost with the jump, so neither AddressSanitizer, which
+   calls this, nor valgrind may look for leaks. */
+int __lsan_is_turned_off(void) { return 1; }
+
 int main(void) {
     static sgs_Context *C;
     static long round;
-    /* What the compiler has taken from the process's allocator is lost with it. */
     VALGRIND_CLO_CHANGE("--leak-check=no");
     for (round = 1; requests_left <= 0; round++) {
         requests_left = -1;
