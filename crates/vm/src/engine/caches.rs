@@ -6,7 +6,7 @@
 //! a value changes nothing, since the caches point at it.
 
 use super::{Engine, names::Metamethod};
-use crate::limits::MAX_SHARED_KEY_SIZE;
+use crate::limits::{MAX_METAOBJECT_CHAIN, MAX_SHARED_KEY_SIZE};
 use crate::object::{Object, ObjectHeader};
 use crate::value::Raw;
 use crate::{Heap, List, Str, Value};
@@ -109,7 +109,7 @@ impl Engine {
     #[inline(never)]
     fn find_inherited(&self, first: &Object, name: &Str, index: usize) -> Option<Inherited> {
         let mut found = Inherited { slot: ptr::null_mut(), has_getindex: false, has_setindex: false };
-        for link in first.lineage() {
+        for link in first.lineage().take(MAX_METAOBJECT_CHAIN) {
             let table = link.as_table().filter(|table| table.is_builtin())?;
             table.header().set_flags(ObjectHeader::INHERITED, true);
             let keys = table.keys();

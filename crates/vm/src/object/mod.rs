@@ -289,7 +289,7 @@ impl Object {
 
     /// The object itself, and then its chain of metaobjects.
     pub fn lineage(&self) -> impl Iterator<Item = Self> + use<> {
-        std::iter::successors(Some(self.clone()), Self::metaobject).take(MAX_METAOBJECT_CHAIN)
+        std::iter::successors(Some(self.clone()), Self::metaobject).take(1 + MAX_METAOBJECT_CHAIN)
     }
 
     /// Whether `other` is this object or one of its chain of metaobjects.
