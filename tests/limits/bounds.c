@@ -1,5 +1,6 @@
 /* The engine's fixed limits, each at its value and past it. */
 #include "harness.h"
+#include <sgs_util.h>
 #include <ucontext.h>
 
 static void expect_call_depth(SGS_CTX, int frames) {
@@ -118,7 +119,6 @@ static void sizes(void) {
     check(!is_asked_for("[].reserve(2147483648);"), "an array of 2^31 items should not be allowed");
 }
 
-#if V14
 static int destructed[100], destructions;
 
 static int note_destruction(SGS_CTX, sgs_VarObj *self) {
@@ -128,7 +128,8 @@ static int note_destruction(SGS_CTX, sgs_VarObj *self) {
 
 static int numbered(SGS_CTX) {
     static sgs_ObjInterface interface = { "numbered", note_destruction };
-    return sgs_CreateObject(C, NULL, (void *)(size_t)sgs_GetInt(C, 0), &interface);
+    push_host_object(C, (void *)(size_t)sgs_GetInt(C, 0), &interface);
+    return 1;
 }
 
 static void destruction_depth(void) {
@@ -141,14 +142,34 @@ static void destruction_depth(void) {
     finish(C, "destruction depth");
 }
 
+#if V14
+static void dict_views(void) {
+    SGS_CTX = start();
+    sgs_VHTable *tables[65];
+    for (int i = 0; i < 65; i++) {
+        sgs_PushString(C, "number");
+        sgs_PushInt(C, i);
+        sgs_CreateDict(C, NULL, 2);
+    }
+    for (int i = 0; i < 64; i++) tables[i] = sgs_GetObjectData(C, i);
+    for (int i = 0; i < 64; i++) check(tables[i]->vars[0].val.data.I == i, "table %d of 64 should be valid", i);
+    sgs_GetObjectData(C, 0);
+    tables[64] = sgs_GetObjectData(C, 64);
+    check(tables[64] == tables[1] && tables[64]->vars[0].val.data.I == 64, "the table asked for longest ago should be reused");
+    check(tables[0]->vars[0].val.data.I == 0, "a table that was asked for again should stay");
+    finish(C, "dict views");
+}
+
 static void metaobjects(void) {
     SGS_CTX = start();
     run(C, "function chain(n) { a = last = {}; while (--n) { next = {}; metaobj_set(last, next); last = next; }"
            "  last.end = 1; return a; }"
            "function redirect(n) { f = function() { print 1; };"
            "  while (n--) { f = {__call = f}; metamethods_enable(f, true); } return f; }");
-    expect_output(C, "print chain(100000).end;", "1");
+    /* The first object is not a metaobject. A name that is written out is looked up through a cache, and a key is not. */
+    expect_output(C, "a = chain(100001); key = 'end'; print a.end, a[key];", "11");
     expect_message(C, "print chain(100002).end;", "not found");
+    expect_message(C, "key = 'end'; print chain(100002)[key];", "not find");
     expect_output(C, "redirect(100)();", "1");
     expect_stop(C, "redirect(101)();", TOO_DEEP);
 
@@ -160,6 +181,16 @@ static void metaobjects(void) {
     finish(C, "metaobjects");
 }
 #else
+static void class_chains(void) {
+    SGS_CTX = start();
+    run(C, "function chain(n) { var a = {end = 1}; while (--n) a = class({}, a); return a; }");
+    expect_output(C, "global far = chain(100001); print far.end;", "1");
+    expect_message(C, "global far = class({}, far); print far.end;", "not found");
+    /* Freeing the chain would look for `__destruct` from each link to the end. */
+    sgs_SetStepLimit(C, 1);
+    finish(C, "class chains");
+}
+
 static void final_sweeps(void) {
     setenv("SGS_NO_POOLS", "1", 1);
     SGS_CTX = start();
@@ -177,10 +208,12 @@ int main(void) {
     message_depth();
     shapes();
     sizes();
-#if V14
     destruction_depth();
+#if V14
+    dict_views();
     metaobjects();
 #else
+    class_chains();
     final_sweeps();
 #endif
     return done();
