@@ -82,13 +82,15 @@ pub unsafe extern "C" fn sgs_GetObjectIfaceP(variable: Pointer<sgs_Variable>) ->
 /// Sets the `data` of an item, if it is an object.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_SetObjectData(context: ContextPointer, index: sgs_StkIdx, data: *mut c_void) {
-    of_item(context, index, |object| object.set_data(data));
+    // SAFETY: the host knows what its callbacks expect.
+    of_item(context, index, |object| unsafe { object.set_host_data(data) });
 }
 
 /// `sgs_SetObjectData` for a variable.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_SetObjectDataP(variable: Pointer<sgs_Variable>, data: *mut c_void) {
-    of_variable(variable, |object| object.set_data(data));
+    // SAFETY: the host knows what its callbacks expect.
+    of_variable(variable, |object| unsafe { object.set_host_data(data) });
 }
 
 /// Sets the `iface` of an item, if it is an object.

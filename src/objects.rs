@@ -64,7 +64,7 @@ fn interface(vm: &Context, generator: sgs_CFunc) -> Result<Object> {
     if let Some(object) = position().and_then(|position| cache.borrow()[position].1.upgrade()) {
         return Ok(object);
     }
-    let made = vm.call(&Value::native(generator), None, &[])?;
+    let made = vm.call(&crate::variable::native(Some(generator)), None, &[])?;
     let object = made.as_object().ok_or_else(|| misuse(vm, "sgs_PushInterface: failed to create the interface"))?;
     let entry = (address, Weak::new(object)?);
     match position() {
@@ -112,7 +112,10 @@ pub unsafe extern "C" fn sgs_ObjectArg(context: ContextPointer) -> c_int {
 /// Runs the `destruct` callback of `object` now. It runs again when the last reference goes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ObjCallDtor(context: ContextPointer, object: ObjectPointer) {
-    context.attempt(|vm| required(vm, "sgs_ObjCallDtor: obj", object.get()).map(|object| vm.run_destructor(&object)));
+    context.attempt(|vm| {
+        // SAFETY: a host that asks for this has a destructor that can run again.
+        required(vm, "sgs_ObjCallDtor: obj", object.get()).map(|object| unsafe { vm.run_destructor(&object) })
+    });
 }
 
 /// Makes `object` hold a reference to `metaobject`, or to none if that is NULL, and releases its previous one.

@@ -1,7 +1,7 @@
 //! Reference counts and the collector.
 
 use crate::prelude::*;
-use std::mem::ManuallyDrop;
+use sgs_vm::increment_count;
 
 fn each(
     vm: &Context,
@@ -19,7 +19,7 @@ fn each(
 
 #[inline(always)]
 fn acquire(variable: Pointer<sgs_Variable>) {
-    variable.get().and_then(sgs_Variable::count).inspect(|count| count.set(count.get().wrapping_add(1)));
+    variable.get().and_then(sgs_Variable::count).inspect(|count| increment_count(count));
 }
 
 /// Adds a reference to what `variable` holds. The caller then owns it.
@@ -44,8 +44,9 @@ pub unsafe extern "C" fn sgs_AcquireArray(
 pub unsafe extern "C" fn sgs_Release(context: ContextPointer, variable: Pointer<sgs_Variable>) {
     let release_shared = |_: &Context| {
         match variable.get()?.count() {
-            Some(count) if count.get() == 1 => return None,
-            Some(count) => count.set(count.get().wrapping_sub(1)),
+            // The last reference, or a count that has overflowed.
+            Some(count) if count.get() <= 1 => return None,
+            Some(count) => count.set(count.get() - 1),
             None => {}
         }
         variable.set(sgs_Variable::NULL);
@@ -96,9 +97,8 @@ pub unsafe extern "C" fn sgs_ObjAcquire(context: ContextPointer, object: ObjectP
 /// Gives up a reference to `object`. This may run a destructor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_ObjRelease(context: ContextPointer, object: ObjectPointer) {
-    context.attempt(|vm| {
-        required(vm, "sgs_ObjRelease: obj", object.borrow()).map(|object| drop(ManuallyDrop::into_inner(object)))
-    });
+    // SAFETY: the host gives up its reference.
+    context.attempt(|vm| required(vm, "sgs_ObjRelease: obj", unsafe { object.take() }).map(drop));
 }
 
 /// Makes `*to` own a reference to `object`, and releases what it held. Either object may be NULL.
@@ -107,7 +107,8 @@ pub unsafe extern "C" fn sgs_ObjAssign(context: ContextPointer, to: Pointer<Obje
     context.attempt(|vm| {
         let old = required(vm, "sgs_ObjAssign: dest", to.get())?;
         to.set(ObjectPointer::give(object.get()));
-        drop(old.borrow().map(ManuallyDrop::into_inner));
+        // SAFETY: `*to` owned a reference, and has been overwritten.
+        drop(unsafe { old.take() });
         Ok(())
     });
 }

@@ -61,7 +61,7 @@ pub unsafe extern "C" fn sgs_PushStringBuf(context: ContextPointer, bytes: CText
 /// Pushes a C function, or null if it is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_PushCFunc(context: ContextPointer, function: sgs_CFunc) -> SGSONE {
-    context.attempt(|vm| pushed(vm, function.map(Value::native)))
+    context.attempt(|vm| pushed(vm, crate::variable::native(function)))
 }
 
 /// Pushes a new reference to an object.

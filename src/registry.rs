@@ -13,7 +13,7 @@ trait Constant {
 
 impl Constant for sgs_RegFuncConst {
     fn parts(&self) -> (*const c_char, Value) {
-        (self.name, self.value.map(Value::native).into())
+        (self.name, crate::variable::native(self.value))
     }
 }
 

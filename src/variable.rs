@@ -52,7 +52,8 @@ impl sgs_Variable {
 
     /// The value, with the count that the variable owned.
     pub(crate) fn into_value(self) -> Value {
-        ManuallyDrop::into_inner(self.borrow())
+        // SAFETY: see the module. The API says which variables own a count.
+        unsafe { Value::take_back(&self.borrow()) }
     }
 }
 
@@ -104,10 +105,17 @@ impl Place for Pointer<sgs_Variable> {
 
     #[inline(always)]
     fn assign(self, value: impl Into<Value>) {
-        let old = self.borrow();
+        let old = self.get();
         self.initialize(value);
-        drop(ManuallyDrop::into_inner(old));
+        drop(old.map(sgs_Variable::into_value));
     }
+}
+
+/// A host's function as a value. NULL gives null.
+#[inline(always)]
+pub(crate) fn native(function: sgs_CFunc) -> Value {
+    // SAFETY: like a variable, every `sgs_CFunc` here comes from the host, who promises that it can be called.
+    function.map(|function| unsafe { Value::native(function) }).into()
 }
 
 /// Pushes `value`, for the functions that then return 1.

@@ -80,7 +80,7 @@ impl VariablePointer {
     pub(crate) fn take(self) -> Option<Value> {
         // SAFETY: the crate's contract, by which a host releases only what it has acquired.
         (!self.0.is_null()).then(|| unsafe {
-            let value = std::mem::ManuallyDrop::into_inner(variable::read(self.0));
+            let value = Value::take_back(&variable::read(self.0));
             if value.reference_count().is_some() {
                 (*self.0).r#type = 0;
             }

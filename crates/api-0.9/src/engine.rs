@@ -12,7 +12,7 @@ use sgs_vm::{Dialect, Engine};
 /// may run on its own thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn sgs_CreateEngineExt(allocator: sgs_MemFunc, userdata: *mut c_void) -> *mut sgs_Context {
-    // SAFETY: the host vouches for its allocator, and the new context is live.
+    // SAFETY: the host vouches for its allocator, the new context is live, and the adapter only reads objects.
     guard(|| unsafe {
         let allocator = allocator.unwrap_or(sgs_vm::system_memory);
         let root = sgs_stdlib::create_engine(Dialect::V09, allocator, userdata, interfaces::STANDARD);

@@ -97,7 +97,8 @@ pub(crate) fn interface_of(object: &Object) -> sgs_IfacePtr {
 #[inline]
 pub(crate) fn expose(object: &Object) -> *mut sgs_VarObj {
     let Some(header) = header(object) else {
-        object.set_data(object.interface_pointer().cast_mut().cast());
+        // SAFETY: only the adapter's callbacks read the field, and this object does not have them.
+        unsafe { object.set_host_data(object.interface_pointer().cast_mut().cast()) };
         return object.as_pointer().cast();
     };
     // SAFETY: the header lives as long as its object.

@@ -7,9 +7,9 @@ use sgs_vm::{Array, Failed, NativeFunction, Str, Table};
 
 /// A host's function as a value. NULL gives null.
 pub(crate) fn native(function: sgs_CFunc) -> Value {
-    // SAFETY: the two types differ only in the name of the context's type.
+    // SAFETY: the host vouches for its function, and the two types differ only in the name of the context's type.
     function
-        .map(|function| Value::native(unsafe { std::mem::transmute::<*const (), NativeFunction>(function as _) }))
+        .map(|function| unsafe { Value::native(std::mem::transmute::<*const (), NativeFunction>(function as _)) })
         .into()
 }
 

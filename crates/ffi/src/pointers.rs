@@ -5,7 +5,7 @@
 //! be safe code. The header generator writes each type as the plain pointer that it is.
 
 use crate::Fallback;
-use sgs_vm::{Context, Failed, Level, Object, ObjectHeader, Result, Text};
+use sgs_vm::{Context, Failed, Level, Object, ObjectHeader, Result, Text, Value};
 use std::ffi::{CStr, c_char};
 use std::mem::ManuallyDrop;
 
@@ -64,7 +64,7 @@ impl ContextPointer {
             let result = body(vm);
             // Asked of the engine, because the body may have released the last reference to a coroutine's context.
             if engine.is_stopping() {
-                engine.current().settle();
+                engine.settle();
             }
             result.unwrap_or_else(|_| T::fallback())
         })
@@ -123,11 +123,21 @@ impl ObjectPointer {
         object.map_or(Self::NULL, |object| Self(ManuallyDrop::new(object).as_pointer()))
     }
 
-    /// The object, without a count of its own. Unwrapping it takes over a count that the host owns.
+    /// The object, without a count of its own.
     #[inline(always)]
     pub fn borrow(self) -> Option<ManuallyDrop<Object>> {
         // SAFETY: see the module.
         (!self.0.is_null()).then(|| unsafe { Object::from_pointer(self.0) })
+    }
+
+    /// The object, with a count that the host owned.
+    ///
+    /// # Safety
+    /// The host owns a reference to the object, and gives it up.
+    #[inline]
+    pub unsafe fn take(self) -> Option<Value> {
+        // SAFETY: the caller hands the host's reference over.
+        self.borrow().map(|object| unsafe { Value::take_back(object.as_value()) })
     }
 
     /// A new reference to the object.

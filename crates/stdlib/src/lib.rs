@@ -37,7 +37,7 @@ pub const EXTRAS: &[(&str, Loader)] = extras::LIBRARIES;
 /// Starts an engine with the core library, and returns its root context. None if there is not enough memory.
 ///
 /// # Safety
-/// `memory` keeps the contract of `sgs_MemFunc` when it is called with `userdata`.
+/// As for [`Engine::create`], with `memory`, `userdata` and `interfaces`.
 pub unsafe fn create_engine(
     dialect: Dialect,
     memory: MemoryFunction,
@@ -67,8 +67,11 @@ pub struct OwnedEngine(NonNull<Context>);
 
 impl OwnedEngine {
     /// Starts one. None if there is not enough memory.
-    pub fn new(dialect: Dialect) -> Option<Self> {
-        // SAFETY: that allocator keeps the contract.
+    ///
+    /// # Safety
+    /// No handle of this engine is given to another, or outlives the result.
+    pub unsafe fn new(dialect: Dialect) -> Option<Self> {
+        // SAFETY: that allocator and those interfaces keep the contract, and the caller answers for the handles.
         unsafe { create_engine(dialect, sgs_vm::system_memory, std::ptr::null_mut(), interfaces::STANDARD) }.map(Self)
     }
 }

@@ -8,7 +8,7 @@ use sgs_stdlib::OwnedEngine;
 use sgs_stdlib::core::eval::evaluate;
 use sgs_stdlib::serialize::{self, Mode, serialize, to_sgson, unserialize, v09};
 use sgs_vm::{
-    Array, Callbacks, Context, Dialect, Instance, Interface, Level, Object, ObjectType, Reply, Restriction, Status,
+    Array, Callbacks, Context, Dialect, Instance, InterfaceOf, Level, Object, ObjectType, Reply, Restriction, Status,
     Table, Value, ValueCell, View, callback,
 };
 use std::collections::HashMap;
@@ -19,7 +19,8 @@ const MODES: [Mode; 4] = [STREAM, Mode::Graph, Mode::Text, v09::MODE];
 
 /// An engine that keeps its messages to itself.
 fn engine() -> OwnedEngine {
-    let vm = OwnedEngine::new(Dialect::V14).expect("there is memory");
+    // SAFETY: each test keeps an engine's values to that engine, and drops them first.
+    let vm = unsafe { OwnedEngine::new(Dialect::V14) }.expect("there is memory");
     vm.set_minimum_level(Level(Level::INTERNAL_ERROR.0));
     vm
 }
@@ -257,7 +258,7 @@ fn holder(vm: &Context, name: &[u8]) -> Instance<Holder> {
         serialize::write_value(vm, &holder.held.get())?;
         serialize::write_object(vm, 1, &holder.name)
     }
-    static INTERFACE: Interface = Interface { serialize: Some(callback!(save)), ..Interface::of::<Holder>() };
+    static INTERFACE: InterfaceOf<Holder> = InterfaceOf::PLAIN.with_serialize(callback!(save));
     let state = Holder { name: name.into(), held: ValueCell::new(Value::NULL) };
     Instance::with_interface(vm.engine(), state, &INTERFACE).unwrap()
 }

@@ -17,7 +17,8 @@ unsafe extern "C" fn collect(_: *mut c_void, _: *mut Context, bytes: *const c_vo
 }
 
 fn engine(dialect: Dialect) -> OwnedEngine {
-    let vm = OwnedEngine::new(dialect).expect("there is memory");
+    // SAFETY: each test keeps an engine's values to that engine, and drops them first.
+    let vm = unsafe { OwnedEngine::new(dialect) }.expect("there is memory");
     for stream in [Stream::Out, Stream::Error] {
         // SAFETY: the function needs no userdata.
         unsafe { vm.engine().set_output(stream, Output { function: collect, userdata: std::ptr::null_mut() }) };
@@ -123,7 +124,7 @@ fn short_cuts_give_what_their_functions_do() {
     let numbers = [i64::MIN, -7, -2, -1, 0, 1, 2, 6, 255, 256, i64::MAX].map(Value::from);
     let values: Vec<Value> = texts.into_iter().chain(numbers).chain([Value::NULL, 0.5.into(), true.into()]).collect();
     for native in math::LIBRARY.functions.iter().chain(string::LIBRARY.functions) {
-        let Some(direct) = native.direct else { continue };
+        let Some(direct) = native.direct() else { continue };
         let mut taken = 0;
         for (count, choice) in (0..=3).flat_map(|count| (0..values.len().pow(count)).map(move |choice| (count, choice)))
         {
@@ -134,7 +135,7 @@ fn short_cuts_give_what_their_functions_do() {
             vm.in_empty_frame(0, || {
                 arguments.iter().for_each(|argument| vm.push(argument.clone()).expect("there is memory"));
                 // SAFETY: the context is live.
-                let results = unsafe { (native.function)(vm.as_pointer()) };
+                let results = unsafe { native.function()(vm.as_pointer()) };
                 own_frame = if results > 0 { vm.pop().ok_or(()) } else { Ok(Value::NULL) };
             });
             let shown = |value: &Value| vm.dump(value, 1).expect("there is memory").to_vec();

@@ -63,6 +63,9 @@ pub const MAX_STRING_SIZE: usize = i32::MAX as usize - 64;
 /// The most items in an array, dict, map or stack. The C API counts them with 32 signed bits.
 pub const MAX_ITEMS: usize = i32::MAX as usize;
 
+/// The most bytes that an engine takes from its host. So many hold too few references to wrap a 32-bit count.
+pub const MAX_HEAP_SIZE: u64 = 15 << 30;
+
 /// The most bytes of a memory cap that are kept from scripts, so that the host can run code once they have used it up.
 pub const MAX_HELD_BACK: usize = 128 << 10;
 

@@ -4,15 +4,13 @@
 //! copying or overwriting a value tests one bit, and every tag is a small immediate.
 //!
 //! A [`Value`] owns its count: cloning takes one and dropping gives it back, which may run a host's destructor on the
-//! spot. Everything counted knows its engine, so a handle needs no context to be dropped. No handle may outlive its
-//! engine or be given to another.
+//! spot. Everything counted knows its engine, so a handle needs no context to be dropped. The
+//! [crate's opening](crate#soundness) says why it needs no lifetime either.
 
-use crate::object::{self, Array, Object, Table};
-use crate::{Context, Function, NativeFunction, Str, Thread, context, function, string};
+use crate::{Array, Context, Function, NativeFunction, Object, Str, Table, Thread};
 use std::cell::Cell;
 use std::ffi::c_void;
 use std::mem::ManuallyDrop;
-use std::ptr::NonNull;
 
 pub(crate) const COUNTED: u64 = 0x10;
 
@@ -72,6 +70,13 @@ pub(crate) struct Raw {
     pub(crate) bits: u64,
 }
 
+// The payload is a pointer kept as an integer, so the compiler would let every handle cross threads. Stable Rust has no
+// negative impls, but one whose bound never holds replaces the automatic one.
+// SAFETY: a raw pointer is never `Send`, so this applies to nothing.
+unsafe impl Send for Raw where for<'a> *const &'a (): Send {}
+// SAFETY: a raw pointer is never `Sync`, so this applies to nothing.
+unsafe impl Sync for Raw where for<'a> *const &'a (): Sync {}
+
 impl Raw {
     pub(crate) const NULL: Self = Self { tag: Tag::Null, bits: 0 };
 
@@ -104,52 +109,6 @@ impl Raw {
     pub(crate) fn is_counted(self) -> bool {
         self.tag as u64 & COUNTED != 0
     }
-
-    /// The count of a live, counted value.
-    #[inline(always)]
-    pub(crate) unsafe fn count<'a>(self) -> &'a Cell<i32> {
-        // SAFETY: everything counted starts with its count.
-        unsafe { &*self.pointer() }
-    }
-
-    /// Takes a count of a live value.
-    #[inline(always)]
-    pub(crate) unsafe fn acquire(self) -> Self {
-        if self.is_counted() {
-            // SAFETY: it is live and counted.
-            let count = unsafe { self.count() };
-            count.set(count.get().wrapping_add(1));
-        }
-        self
-    }
-
-    /// Gives back a count. True if it was the last, and the caller must [`destroy`](Self::destroy) the value.
-    #[inline(always)]
-    #[must_use]
-    pub(crate) unsafe fn release(self) -> bool {
-        self.is_counted() && {
-            // SAFETY: it is live and counted.
-            let count = unsafe { self.count() };
-            count.set(count.get().wrapping_sub(1));
-            count.get() == 0
-        }
-    }
-
-    /// Frees a value whose count has reached 0. This can run any code.
-    #[inline(never)]
-    pub(crate) unsafe fn destroy(self) {
-        // SAFETY: the tag says what the payload points to, and nothing else refers to it.
-        unsafe {
-            let pointer = NonNull::new_unchecked(self.pointer::<u8>());
-            match self.tag {
-                Tag::Object => object::destroy(pointer.cast()),
-                Tag::String => string::destroy(pointer.cast()),
-                Tag::Cell => object::closure::destroy_cell(pointer.cast()),
-                Tag::Function => function::destroy(pointer.cast()),
-                _ => context::destroy(pointer.cast()),
-            }
-        }
-    }
 }
 
 /// Any script value, owning its reference.
@@ -176,9 +135,12 @@ impl Value {
     /// `null`.
     pub const NULL: Self = Self(Raw::NULL);
 
-    /// A native function.
+    /// A host's function. [`Native::value`](crate::native::Native::value) gives one that is written in Rust.
+    ///
+    /// # Safety
+    /// `function` may be called with any live context, whatever is on its stack, for as long as the engine lives.
     #[inline]
-    pub fn native(function: NativeFunction) -> Self {
+    pub unsafe fn native(function: NativeFunction) -> Self {
         Self(Raw::from_pointer(Tag::Native, function as *const ()))
     }
 
@@ -352,13 +314,6 @@ impl Value {
                 _ => self.0.bits == other.0.bits,
             }
     }
-
-    /// How many references there are to it, if it is counted.
-    #[inline]
-    pub fn reference_count(&self) -> Option<i32> {
-        // SAFETY: it is live and counted.
-        self.0.is_counted().then(|| unsafe { self.0.count() }.get())
-    }
 }
 
 impl Default for Value {
@@ -372,7 +327,7 @@ impl Clone for Value {
     #[inline(always)]
     fn clone(&self) -> Self {
         // SAFETY: this handle keeps the value live.
-        Self(unsafe { self.0.acquire() })
+        unsafe { self.0.share() }
     }
 }
 
@@ -471,7 +426,7 @@ impl ValueCell {
     #[inline]
     pub fn get(&self) -> Value {
         // SAFETY: the cell keeps its value live.
-        Value(unsafe { (*self.slot()).acquire() })
+        unsafe { (*self.slot()).share() }
     }
 
     /// Stores `value`, and then drops the old one.
@@ -483,6 +438,7 @@ impl ValueCell {
     /// Moves its value out, and leaves null.
     #[inline]
     pub fn take(&self) -> Value {
-        self.0.take()
+        // SAFETY: the cell owned a count of its value.
+        unsafe { self.0.take().into_raw().into_handle() }
     }
 }

@@ -18,7 +18,7 @@ pub struct Event {
 impl Event {
     /// A new event object.
     pub fn create(vm: &Context, signaled: bool) -> Result<Instance<Self>> {
-        Instance::with_interface(vm.engine(), Self { signaled: Cell::new(signaled) }, vm.engine().interfaces().event)
+        Instance::event(vm.engine(), Self { signaled: Cell::new(signaled) })
     }
 
     /// The event in `value`, if it holds one.

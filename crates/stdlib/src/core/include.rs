@@ -77,7 +77,8 @@ pub fn include_file(vm: &Context, path: Str, again: Option<bool>) -> Result<bool
 
 /// `import_cfunc(path, name)`
 pub fn import_cfunc(vm: &Context, path: Str, name: Str) -> Result<Value> {
-    import(vm, path.as_c_str(), name.as_c_str()).map(Value::native)
+    // SAFETY: the host allows native code, so it trusts the script to name an `sgs_CFunc`.
+    import(vm, path.as_c_str(), name.as_c_str()).map(|function| unsafe { Value::native(function) })
 }
 
 fn import(vm: &Context, path: &CStr, name: &CStr) -> Result<sgs_vm::NativeFunction> {

@@ -64,7 +64,8 @@ pub fn app_abort(vm: &Context) -> Result<()> {
 pub fn app_exit(vm: &Context, status: Option<i64>) -> Result<()> {
     vm.permit(Restriction::System)?;
     // The host may close the engine from `atexit` or a static destructor.
-    vm.engine().abandon_calls();
+    // SAFETY: `exit` does not return.
+    unsafe { vm.engine().abandon_calls() };
     // SAFETY: it ends the process. Unlike Rust's own, it flushes the C library's streams on every platform.
     unsafe { libc::exit(status.unwrap_or(0) as c_int) }
 }

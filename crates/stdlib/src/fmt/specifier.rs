@@ -141,7 +141,8 @@ mod tests {
 
     #[test]
     fn reals_are_written_as_the_c_library_writes_them() {
-        let vm = OwnedEngine::new(Default::default()).unwrap();
+        // SAFETY: each test keeps an engine's values to that engine, and drops them first.
+        let vm = unsafe { OwnedEngine::new(Default::default()) }.unwrap();
         let mut bits = 1_u64;
         let scattered = std::iter::repeat_with(|| {
             bits = bits.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);

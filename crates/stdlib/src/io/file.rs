@@ -5,7 +5,9 @@
 use super::{record, record_failure};
 use crate::c_runtime::{Outcome, Stream};
 use sgs_vm::native::{End, Native, This};
-use sgs_vm::{Access, Buffer, Callbacks, Context, Conversion, Failed, Instance, Interface, Object, ObjectType, Reply};
+use sgs_vm::{
+    Access, Buffer, Callbacks, Context, Conversion, Failed, Instance, InterfaceOf, Object, ObjectType, Reply,
+};
 use sgs_vm::{Dialect, Restriction, Result, Status, Str, Value, callback, native};
 use std::cell::Cell;
 use std::ffi::CStr;
@@ -34,13 +36,10 @@ pub struct File {
     output: Cell<Option<sgs_vm::Stream>>,
 }
 
-static INTERFACE: Interface = Interface {
-    destruct: Some(callback!(|vm, object| {
-        let _ = object.downcast::<File>().map(|file| file.close(vm, object));
-        Ok(())
-    })),
-    ..Interface::of::<File>()
-};
+static INTERFACE: InterfaceOf<File> = InterfaceOf::PLAIN.with_destruct(callback!(|vm, object| {
+    let _ = object.downcast::<File>().map(|file| file.close(vm, object));
+    Ok(())
+}));
 
 /// Appends up to `limit` bytes of `stream` to `out`.
 pub(super) fn read_into(vm: &Context, stream: &Stream, out: &mut Buffer, limit: usize) -> Result<Outcome<()>> {

@@ -8,13 +8,13 @@ use super::{Mode, current_mode, write_member, write_object, write_value};
 use sgs_vm::{Access, Callback, Context, Object, Reply, Status, callback};
 
 /// The `serialize` callback of arrays.
-pub const ARRAY: Callback = callback!(array);
+pub const ARRAY: Callback = callback!(array).function();
 
 /// The `serialize` callback of dicts and maps.
-pub const TABLE: Callback = callback!(table);
+pub const TABLE: Callback = callback!(table).function();
 
 /// The `serialize` callback of events.
-pub const EVENT: Callback = callback!(event);
+pub const EVENT: Callback = callback!(event).function();
 
 fn event(vm: &Context, object: &Object) -> Reply<()> {
     write_value(vm, &vm.to_bool(object.as_value()).into())?;

@@ -6,7 +6,7 @@ use super::{from_either_end, nearest};
 use crate::serialize;
 use sgs_vm::native::{Arguments, Rest};
 use sgs_vm::{
-    Access, Array, Buffer, Callbacks, Context, Conversion, Instance, Interface, Object, ObjectType, Reply, Result,
+    Access, Array, Buffer, Callbacks, Context, Conversion, Instance, InterfaceOf, Object, ObjectType, Reply, Result,
     callback,
 };
 use sgs_vm::{Status, Str, Value};
@@ -137,7 +137,7 @@ impl CodePoints {
     }
 }
 
-static INTERFACE: Interface = Interface { serialize: Some(callback!(save)), ..Interface::of::<CodePoints>() };
+static INTERFACE: InterfaceOf<CodePoints> = InterfaceOf::PLAIN.with_serialize(callback!(save));
 
 /// As in the original, only the string is saved, so a loaded iterator starts again.
 fn save(vm: &Context, object: &Object) -> Reply<()> {

@@ -1,7 +1,7 @@
 //! `closure()`, which binds a first argument, and `thiscall`, which chooses `this`.
 
 use sgs_vm::native::{Callable, End, Native, Pushed};
-use sgs_vm::{Callbacks, Called, Context, Instance, Interface, ObjectType, Reply, Result, Str, Value, ValueCell};
+use sgs_vm::{Callbacks, Called, Context, Instance, InterfaceOf, ObjectType, Reply, Result, Str, Value, ValueCell};
 use sgs_vm::{Conversion, Object, Status, native, write_indented};
 use std::ffi::CStr;
 
@@ -9,10 +9,10 @@ pub(super) static FUNCTIONS: &[Native] = &[native!("closure", closure)];
 
 static THIS_CALL: Native = native!("thiscall", this_call);
 
-pub(super) static BOUND_INTERFACE: Interface = Interface::of::<Bound>();
+pub(super) static BOUND_INTERFACE: InterfaceOf<Bound> = InterfaceOf::PLAIN;
 
 /// A callable with its first argument.
-struct Bound {
+pub(super) struct Bound {
     function: ValueCell,
     argument: ValueCell,
 }

@@ -100,4 +100,4 @@ pub fn type_flags(value: &Value) -> u32 {
 
 /// The types that hosts find by name, beside the containers and their iterators.
 pub(crate) static OWN_TYPES: [(&str, &Interface); 2] =
-    [("class", &sgs_vm::interfaces::WRAPPER), ("closure", &BOUND_INTERFACE)];
+    [("class", &sgs_vm::interfaces::WRAPPER), ("closure", BOUND_INTERFACE.as_interface())];

@@ -16,7 +16,8 @@ unsafe extern "C" fn collect(_: *mut c_void, _: *mut Context, bytes: *const c_vo
 
 /// A new engine. Both of its outputs go to [`take_printed`].
 pub fn engine(dialect: Dialect) -> OwnedEngine {
-    let vm = OwnedEngine::new(dialect).expect("there is memory");
+    // SAFETY: each test keeps an engine's values to that engine, and drops them first.
+    let vm = unsafe { OwnedEngine::new(dialect) }.expect("there is memory");
     for stream in [Stream::Out, Stream::Error] {
         // SAFETY: the function needs no userdata.
         unsafe { vm.engine().set_output(stream, Output { function: collect, userdata: std::ptr::null_mut() }) };

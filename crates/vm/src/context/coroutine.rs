@@ -135,7 +135,8 @@ impl Context {
         }
         if with_frames {
             for frame in self.frames_from_outermost() {
-                let twin = copy.extend_chain()?;
+                // Frames that are not paused must not stay, as the error's handler may keep the copy.
+                let twin = copy.extend_chain().inspect_err(|_| copy.discard_state())?;
                 twin.pc.set(frame.pc.get());
                 twin.base.set(copy.stack.slot(self.stack.index_of(frame.base.get())));
                 twin.code.set(frame.code.get());

@@ -54,7 +54,10 @@ impl Engine {
     }
 
     /// Says that no call under the running code will return, as before `exit`. The engine can then be destroyed.
-    pub fn abandon_calls(&self) {
+    ///
+    /// # Safety
+    /// None of them does return. The engine no longer protects their frames.
+    pub unsafe fn abandon_calls(&self) {
         self.each_context(|context| context.anchor.set(Anchor::NONE));
     }
 

@@ -23,6 +23,14 @@ fn special(name: &[u8], dialect: Dialect) -> Option<Special> {
     }
 }
 
+#[cold]
+fn thawed_copy(frozen: &Table) -> Result<Table> {
+    let copy = frozen.duplicate()?;
+    copy.set_metaobject(frozen.metaobject());
+    copy.enable_metamethods(frozen.has_metamethods());
+    Ok(copy)
+}
+
 impl Context {
     /// Whether reading or writing the global `name` is more than an access to the table.
     #[inline]
@@ -36,8 +44,12 @@ impl Context {
         self.environment.get().as_table().cloned()
     }
 
-    /// Replaces `_G` for this context.
+    /// Replaces `_G` for this context. Scripts write to their globals, so of a frozen table they get a copy. If
+    /// there is no memory for that, nothing changes, and the script stops.
     pub fn set_globals(&self, globals: &Table) {
+        let Ok(globals) = (if globals.is_frozen() { thawed_copy(globals) } else { Ok(globals.clone()) }) else {
+            return;
+        };
         let old = self.environment.take();
         self.environment.set(globals);
         self.engine().current().activate_globals();

@@ -50,7 +50,8 @@ impl Context {
     /// Sets or removes its hook.
     ///
     /// # Safety
-    /// The hook may be called with its userdata until it is replaced.
+    /// The hook may be called with its userdata until it is replaced. Of the contexts that are running a script, it
+    /// uses the stack only of the one that it is given.
     pub unsafe fn set_hook(&self, hook: Option<Hook>) {
         self.host_hook.set(hook);
         self.choose_hook();

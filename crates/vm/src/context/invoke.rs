@@ -228,7 +228,10 @@ impl Context {
     }
 
     /// Runs the `destruct` callback of `object`, as `sgs_ObjCallDtor` does.
-    pub fn run_destructor(&self, object: &Object) {
+    ///
+    /// # Safety
+    /// The object is being destroyed, or its destructor may run more than once.
+    pub unsafe fn run_destructor(&self, object: &Object) {
         if let Some(destruct) = object.interface().destruct {
             // SAFETY: the callback is the object's own.
             if self.in_empty_frame(0, || unsafe { destruct(self.as_pointer(), object.as_pointer()) }) < 0 {

@@ -20,6 +20,7 @@ mod spare_room;
 pub(crate) mod stack;
 pub(crate) mod trap;
 
+use crate::native::OutgrownStacks;
 use crate::native_stack::{Anchor, Chain};
 use crate::value::{Raw, Tag, handle};
 use crate::{Buffer, Engine, List, Result, Str, Table, Text, Value, ValueCell};
@@ -28,6 +29,7 @@ use hook::{Hook, HookEvent};
 use message::{Handler, Level};
 use std::cell::Cell;
 use std::ffi::c_int;
+use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 
@@ -66,6 +68,7 @@ pub struct Context {
     /// The depth of the last native call that ended without valid results, or 0.
     refused_depth: Cell<u32>,
     pub(crate) schedule: scheduler::Schedule,
+    pub(crate) outgrown: OutgrownStacks,
     newer: Cell<*const Context>,
     older: Cell<*const Context>,
     bottom_frame: Frame,
@@ -81,6 +84,8 @@ pub(crate) struct Contexts {
     count: Cell<usize>,
     /// Contexts waiting for a deep destruction to unwind, linked through `older`.
     pub(crate) queued: Cell<*const Context>,
+    /// How many short cuts have not returned. It stays too high if one never does, which only costs memory.
+    pub(crate) open_short_cuts: Cell<usize>,
 }
 
 handle! {
@@ -106,11 +111,18 @@ impl Engine {
         unsafe { &*self.contexts.root.get() }
     }
 
-    /// The context that the running code has used last, or the root if that is gone.
+    /// The context that the running code has used last, or the root if that is gone. The result holds no count, so it
+    /// must not be kept across anything that releases a value, unless a call is open on it.
     #[inline]
-    pub fn current(&self) -> &Context {
+    pub(crate) fn current(&self) -> &Context {
         // SAFETY: a context stops being current when it is freed.
         unsafe { &*self.contexts.current.get() }
+    }
+
+    /// [`Context::settle`] on the context that was used last, for a caller whose own may be gone.
+    #[cold]
+    pub fn settle(&self) {
+        self.current().handle().settle();
     }
 
     /// The number of contexts, the root included.
@@ -179,6 +191,7 @@ impl Context {
             last_result_count: Cell::new(0),
             refused_depth: Cell::new(0),
             schedule: scheduler::Schedule::new(&engine.heap),
+            outgrown: OutgrownStacks::default(),
             newer: Cell::new(ptr::null()),
             older: Cell::new(ptr::null()),
             bottom_frame: Frame::after(None),
@@ -219,7 +232,7 @@ impl Context {
 
     /// Its engine.
     #[inline(always)]
-    pub fn engine<'a>(&self) -> &'a Engine {
+    pub fn engine(&self) -> &Engine {
         // SAFETY: the engine outlives its contexts.
         unsafe { self.engine.as_ref() }
     }
@@ -234,11 +247,11 @@ impl Context {
     #[inline(always)]
     pub fn handle(&self) -> Thread {
         // SAFETY: it is live.
-        Thread(Value(unsafe { Raw::from_pointer(Tag::Thread, self).acquire() }))
+        Thread(unsafe { Raw::from_pointer(Tag::Thread, self).share() })
     }
 
-    /// Makes it the [current](Engine::current) context. Whatever gets control from foreign code calls this, since another
-    /// context may have run meanwhile.
+    /// Makes it the current context, on which destructors run. Whatever gets control from foreign code calls this,
+    /// since another context may have run meanwhile.
     #[inline(always)]
     pub fn make_current(&self) {
         if !ptr::eq(self.engine().contexts.current.get(), self) {
@@ -310,8 +323,11 @@ impl Context {
     /// Tells the hook, if there is one, that this context is going. It is the hook's last event.
     pub(crate) fn announce_end(&self) {
         // The hooks of 0.9 know only the events of calls and steps.
-        if !self.speaks_v09() {
+        if !self.speaks_v09() && self.hook.get().is_some() {
+            // A script that releases this context has its registers hidden only from destructors that run on its own.
+            let releaser = self.engine().current().handle();
             self.notify(HookEvent::Free);
+            releaser.make_current();
         }
         self.hook.set(None);
         self.host_hook.set(None);
@@ -333,6 +349,7 @@ impl Context {
         self.announce_end();
         self.frame.set(&self.bottom_frame);
         self.not_started.set(false);
+        self.forget_traps();
         self.end_subthreads();
         self.schedule.forget_end_events();
         self.stack.set_floor(0);
@@ -368,6 +385,7 @@ impl Context {
         // SAFETY: the caller gives up the context, which is empty.
         unsafe {
             self.stack.free(heap);
+            self.outgrown.free(heap);
             self.free_frames();
             heap.unbox(NonNull::from(self));
         }
@@ -386,7 +404,7 @@ impl Context {
         while !self.schedule.is_empty() || !self.environment.get().is_null() {
             self.empty();
         }
-        if self.count.replace(self.count.get() - 1) > 1 {
+        if self.count.replace(self.count.get() - 1) != 1 {
             // The hook or a destructor has kept it, so it stays as a finished thread.
             return self.link();
         }
@@ -404,7 +422,9 @@ impl Thread {
     /// # Safety
     /// The caller owns a count of `context`. If that is the last, none of those calls goes on.
     pub unsafe fn give_up(context: NonNull<Context>) {
-        let owned = Self(Value(Raw::from_pointer(Tag::Thread, context.as_ptr())));
+        let held = ManuallyDrop::new(Value(Raw::from_pointer(Tag::Thread, context.as_ptr())));
+        // SAFETY: the caller gives up its count.
+        let owned = Self(unsafe { Value::take_back(&held) });
         if owned.count.get() == 1 && !owned.is_running() {
             // The context that was used last may belong to another fiber, so the destructors run on this one.
             owned.make_current();

@@ -45,7 +45,8 @@ impl Context {
     /// Leaves room for twice the slots and frames that are in use.
     pub(crate) fn shrink(&self) {
         let (slots, frames) = if self.is_root() { KEPT_BY_ROOT } else { KEPT };
-        if self.stack.capacity() <= slots {
+        // A short cut may have been lent some of the slots.
+        if self.stack.capacity() <= slots || self.engine().contexts.open_short_cuts.get() > 0 {
             return;
         }
         self.free_frames_beyond(frames.max(self.innermost().depth.saturating_mul(2)));

@@ -79,7 +79,7 @@ impl Stack {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> Value {
         // SAFETY: slots below the top are live.
-        if index < self.height() { Value(unsafe { (*self.slot(index)).acquire() }) } else { Value::NULL }
+        if index < self.height() { unsafe { (*self.slot(index)).share() } } else { Value::NULL }
     }
 
     /// Pushes where there is room.
@@ -99,7 +99,7 @@ impl Stack {
         // SAFETY: the caller's promise.
         unsafe {
             self.top.set(self.top.get().sub(1));
-            Value(take(self.top.get()))
+            take(self.top.get()).into_handle()
         }
     }
 
@@ -182,7 +182,12 @@ impl Context {
         unsafe {
             let start = match old {
                 0 => heap.allocate(size)?,
-                _ => heap.resize(NonNull::new_unchecked(old_start).cast(), old * size_of::<Raw>(), size)?,
+                _ => self.outgrown.grow(
+                    self.engine(),
+                    NonNull::new_unchecked(old_start).cast(),
+                    old * size_of::<Raw>(),
+                    size,
+                )?,
             };
             let start = start.cast::<Raw>().as_ptr();
             start.add(old.min(new)).write_bytes(0, new.saturating_sub(old));
@@ -210,7 +215,7 @@ impl Context {
     #[inline(always)]
     pub fn stack_item(&self, index: usize) -> Option<Value> {
         // SAFETY: visible slots are live.
-        Some(Value(unsafe { (*self.visible_slot(index)?).acquire() }))
+        Some(unsafe { (*self.visible_slot(index)?).share() })
     }
 
     /// The item at `index`, without a count of its own.
@@ -283,7 +288,8 @@ impl Context {
         unsafe {
             let is_shared = top > self.stack.floor.get() && (*top.sub(1).cast::<Value>()).reference_count() != Some(1);
             if is_shared {
-                let _ = self.stack.pop_unchecked().into_raw().release();
+                self.stack.top.set(top.sub(1));
+                let _ = take(top.sub(1)).release();
             }
             is_shared
         }
@@ -329,6 +335,8 @@ impl Context {
     #[inline]
     pub fn pop_skip(&self, count: usize, kept: usize) {
         if count.checked_add(kept).is_some_and(|total| total <= self.stack_len()) {
+            // Destructors must run on this context, so that they cannot reach the range.
+            self.make_current();
             // SAFETY: the range is visible.
             unsafe { self.stack.collapse(self.stack.height() - count - kept, kept) };
         }

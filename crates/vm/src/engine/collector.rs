@@ -355,7 +355,13 @@ impl Engine {
     /// Every live object, newest first.
     pub fn all_objects(&self) -> crate::Result<crate::List<Object>> {
         let (mut objects, mut result) = (crate::List::new(&self.heap), Ok(()));
-        self.each_object(|object| result = result.and_then(|()| objects.push(object.clone())));
+        // Changing the table of weak references would leave them dangling.
+        let hidden = self.weak_cells.get();
+        self.each_object(|object| {
+            if Some(object) != hidden.as_object() {
+                result = result.and_then(|()| objects.push(object.clone()));
+            }
+        });
         result.map(|()| objects)
     }
 

@@ -1,9 +1,10 @@
 //! State that libraries keep for each engine, found by its Rust type.
 
 use super::Engine;
-use crate::{Context, Heap, Result};
+use crate::object::{Layout, instance};
+use crate::{Context, Heap, Object, Result};
 use std::any::Any;
-use std::ptr::NonNull;
+use std::ptr::{self, NonNull};
 
 /// A library's state. It is made on first use, and dropped when the engine closes.
 pub trait Extension: Any {
@@ -50,8 +51,42 @@ impl Engine {
         (0..).map_while(|index| Some(unsafe { self.extensions.borrow().get(index)?.state.as_ref() }))
     }
 
-    /// Drops every state. No reference to one may be left.
-    pub(super) unsafe fn free_extensions(&self) {
+    /// Drops the state of every extension and every instance. Their `Drop` is the last code of a library to run, so it
+    /// must find the engine and the other objects whole.
+    ///
+    /// # Safety
+    /// No state is borrowed, and no collection can start.
+    pub(super) unsafe fn drop_library_state(&self) {
+        // SAFETY: the caller has ended every borrow. A `Drop` may make more of either kind.
+        unsafe {
+            self.free_extensions();
+            while self.drop_instances() {
+                self.free_extensions();
+            }
+        }
+    }
+
+    /// Turns each instance into an object without a body or callbacks. False if there were none.
+    unsafe fn drop_instances(&self) -> bool {
+        let ring = &self.objects.ring;
+        // SAFETY: the members of the ring are live, and without a collection one that is held stays in it.
+        let hold = |header| (!ptr::eq(header, ring)).then(|| Object::clone(&*unsafe { Object::from_pointer(header) }));
+        let (mut next, mut has_dropped) = (hold(ring.older.get()), false);
+        while let Some(object) = next {
+            if object.layout() == Layout::INSTANCE {
+                has_dropped = true;
+                // SAFETY: an object may have no interface, the layout is checked, and the state is not borrowed.
+                unsafe {
+                    object.set_interface(ptr::null());
+                    instance::drop_body(&object);
+                }
+            }
+            next = hold(object.header().older.get());
+        }
+        has_dropped
+    }
+
+    unsafe fn free_extensions(&self) {
         while let Some(Installed { state, free }) = { self.extensions.borrow_mut().pop() } {
             // SAFETY: the pair belongs together, and is off the list.
             unsafe { free(&self.heap, state.cast()) };

@@ -116,7 +116,12 @@ impl Engine {
     /// Starts an engine without any globals, and returns its root context. None if there is not enough memory.
     ///
     /// # Safety
-    /// The allocator in `config` keeps the contract of `sgs_MemFunc`.
+    /// - No handle of this engine is ever given to another, or used or dropped once this one has been destroyed. See
+    ///   [the crate's opening](crate#soundness).
+    /// - The live handles of any one value take less than 16 GB, those on the engine's heap included.
+    /// - The allocator in `config` keeps the contract of `sgs_MemFunc`, and does not use the engine.
+    /// - The callbacks of its interfaces accept any object, and none of them is the interface of wrappers.
+    /// - Its services leave the stack alone, as they run on top of a script's registers.
     pub unsafe fn create(config: &Config) -> Option<NonNull<Context>> {
         // SAFETY: the block is new, and the heap is in place before anything points to it.
         let engine = unsafe {
@@ -199,7 +204,8 @@ impl Engine {
     /// does not return either, a second call finishes the work.
     ///
     /// # Safety
-    /// No open call of the engine goes on, and nothing of it is used afterwards.
+    /// No open call of the engine goes on, and nothing of it is used or dropped afterwards: no handle, and no reference
+    /// to the engine or a context.
     pub unsafe fn destroy(engine: NonNull<Self>) {
         // SAFETY: the caller gives up the engine. Each part goes once nothing can need it any more.
         unsafe {
@@ -224,10 +230,13 @@ impl Engine {
                     }
                 }
                 this.drop_tables();
-                this.weak_cells.set(Value::NULL);
-                this.free_extensions();
                 // No more scripts, which could make objects that nothing would free.
                 this.heap.alarm.raise(alarm::Alarm::STOPPING);
+                this.drop_library_state();
+                // What a `Drop` has stored must go before the objects do.
+                this.each_context(Context::empty);
+                this.drop_tables();
+                this.weak_cells.set(Value::NULL);
                 this.root().sweep(true);
                 this.contexts.free_all();
             }

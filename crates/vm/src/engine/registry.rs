@@ -90,7 +90,7 @@ fn store(symbols: &Table, waiting: &Waiting) -> Result<()> {
     match waiting {
         Waiting::Symbol(name, value) => both_ways(name, value),
         Waiting::Natives(natives) => natives.iter().try_for_each(|native| {
-            both_ways(&Str::interned(symbols.engine(), native.name.as_bytes())?, &Value::native(native.function))
+            both_ways(&Str::interned(symbols.engine(), native.name.as_bytes())?, &native.value())
         }),
     }
 }

@@ -117,7 +117,7 @@ impl Context {
             }
             drain(self.engine(), to_free, |object| {
                 object.header().unlink();
-                if object.header().count.get() > 0 && !end {
+                if object.header().count.get() != 0 && !end {
                     return object.survive();
                 }
                 object.forget_watchers();

@@ -2,6 +2,7 @@
 
 use super::Heap;
 use crate::Result;
+use crate::limits::MAX_HEAP_SIZE;
 use std::ffi::c_void;
 use std::ptr::{self, NonNull};
 
@@ -88,7 +89,8 @@ impl Heap {
     /// Passes if a block may go from `old` to `new` bytes.
     #[inline(never)]
     fn admit(&self, old: usize, new: usize) -> Result<()> {
-        if new > isize::MAX as usize {
+        let total = (self.budget.taken.get() as u64).saturating_add(new.saturating_sub(old) as u64);
+        if new > isize::MAX as usize || (new > old && total > MAX_HEAP_SIZE) {
             return Err(self.exhausted());
         }
         if new > old && !self.budget.admits(new - old) {

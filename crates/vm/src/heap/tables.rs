@@ -42,6 +42,9 @@ impl TableAllocator {
 // is over-allocated, and the byte before the aligned part says how far in it starts.
 unsafe impl Allocator for TableAllocator {
     fn allocate(&self, layout: Layout) -> std::result::Result<NonNull<[u8]>, AllocError> {
+        if layout.align() > u8::MAX.into() {
+            return Err(AllocError);
+        }
         // SAFETY: the heap outlives its tables, and the padding lies inside the block.
         unsafe {
             let block = self.0.as_ref().allocate(layout.size() + layout.align()).map_err(|_| AllocError)?;

@@ -158,7 +158,7 @@ pub(super) unsafe fn try_vacate(slot: *mut Raw) -> bool {
             cold();
             return false;
         }
-        count.set(count.get() - 1);
+        count.set(count.get().wrapping_sub(1));
         (*slot).tag = Tag::Null;
     }
     true
@@ -171,7 +171,7 @@ pub(super) unsafe fn overwrite(engine: &Engine, slot: *mut Raw, value: Raw) -> S
         let old = read(slot);
         slot.write(value);
         let count = old.count();
-        count.set(count.get() - 1);
+        count.set(count.get().wrapping_sub(1));
         if count.get() == 0 {
             return destroy(engine, old);
         }

@@ -24,9 +24,11 @@
 //! A wrong argument gets the original's warning, and the function is not run.
 
 mod arguments;
+mod direct;
 mod results;
 
 pub use arguments::{AllValid, Argument, Arguments, Callable, Dict, End, Map, Parse, Present, Rest, Strict, This};
+pub(crate) use direct::{Direct, OutgrownStacks};
 pub use results::{Pushed, Returns};
 
 use crate::{Context, Level, Result, Table, Value};
@@ -36,34 +38,41 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 /// `sgs_CFunc`: it finds its arguments on the stack, and returns how many results it has pushed.
 pub type NativeFunction = unsafe extern "C" fn(*mut Context) -> c_int;
 
-/// A short cut that the interpreter tries before a native function, without a frame. It gets `this`, which is null in
-/// a plain call, and the arguments, and returns the one result.
-///
-/// It must give exactly what the function would. It must not report, convert an object, call, use the stack or release
-/// the last reference to an object. For any such case it returns None, having changed nothing, and the function runs.
-pub type Direct = fn(vm: &Context, this: &Value, arguments: &[Value]) -> Option<Value>;
-
-/// A library function.
+/// A library function, made by [`native!`](crate::native!).
 #[derive(Clone, Copy)]
 pub struct Native {
     /// Its name as a symbol. It is stored under the part after the last dot.
     pub name: &'static str,
-    /// Its entry point.
-    pub function: NativeFunction,
-    /// Its short cut.
-    pub direct: Option<Direct>,
-    /// Given one argument, its short cut appends that to the array in `this`, and returns the array. This is common
-    /// enough for the interpreter to do by itself.
-    pub appends: bool,
+    function: NativeFunction,
+    pub(crate) direct: Option<Direct>,
+    pub(crate) appends: bool,
 }
 
 impl Native {
-    /// The same function with a short cut.
-    pub const fn with_direct(self, direct: Direct) -> Self {
-        Self { direct: Some(direct), ..self }
+    /// A function with an entry point of its own.
+    ///
+    /// # Safety
+    /// As for [`Value::native`].
+    pub const unsafe fn new(name: &'static str, function: NativeFunction) -> Self {
+        Self { name, function, direct: None, appends: false }
     }
 
-    /// The same function, marked as one that [appends](Self::appends).
+    /// The same function with a short cut, which the interpreter tries first and without a frame. The short cut is a
+    /// function, or a closure that captures nothing. It gets `this`, which is null in a plain call, and the arguments,
+    /// and returns the one result.
+    ///
+    /// It must give exactly what the function would. It must not report, convert an object, call, use the stack or
+    /// release the last reference to an object. For any such case it returns None, having changed nothing, and the
+    /// function runs. Breaking these rules is memory-safe, but the function may then run as well.
+    pub const fn with_direct<F>(self, short_cut: F) -> Self
+    where
+        F: Fn(&Context, &Value, &[Value]) -> Option<Value> + Copy + Sync + 'static,
+    {
+        Self { direct: Some(direct::wrap(short_cut)), ..self }
+    }
+
+    /// The same function, whose short cut appends its one argument to the array in `this` and returns the array. That
+    /// is common enough for the interpreter to do by itself.
     pub const fn appending(self) -> Self {
         Self { appends: true, ..self }
     }
@@ -73,9 +82,25 @@ impl Native {
         Self { name, ..self }
     }
 
+    /// Its entry point.
+    pub fn function(&self) -> NativeFunction {
+        self.function
+    }
+
+    /// Its short cut, for a caller that has no script's frame.
+    pub fn direct(&self) -> Option<impl Fn(&Context, &Value, &[Value]) -> Option<Value> + use<>> {
+        self.direct.map(|direct| {
+            move |vm: &Context, this: &Value, arguments: &[Value]| {
+                // SAFETY: the floor is put back when the empty frame ends.
+                vm.in_empty_frame(0, || unsafe { direct(vm, this, arguments) })
+            }
+        })
+    }
+
     /// The function as a value.
     pub fn value(&self) -> Value {
-        Value::native(self.function)
+        // SAFETY: `Self::new` asks the same of the function.
+        unsafe { Value::native(self.function) }
     }
 }
 
@@ -97,12 +122,18 @@ impl Library {
 #[macro_export]
 macro_rules! native {
     ($name:literal, $function:expr) => {{
-        unsafe extern "C" fn entry(vm: *mut $crate::Context) -> ::std::ffi::c_int {
-            let function = $function;
-            // SAFETY: the engine and hosts pass a live context.
-            $crate::native::run(unsafe { &*vm }, const { $crate::native::c_name(concat!($name, "\0")) }, function)
+        // The caller's expression stays out of the `unsafe fn`, where it could do unsafe things without saying so.
+        #[inline(always)]
+        fn safe_entry(vm: &$crate::Context) -> ::std::ffi::c_int {
+            $crate::native::run(vm, const { $crate::native::c_name(concat!($name, "\0")) }, $function)
         }
-        $crate::native::Native { name: $name, function: entry, direct: None, appends: false }
+        unsafe extern "C" fn entry(vm: *mut $crate::Context) -> ::std::ffi::c_int {
+            // SAFETY: the engine and hosts pass a live context.
+            safe_entry(unsafe { &*vm })
+        }
+        let name = $name;
+        // SAFETY: `entry` needs only a live context.
+        unsafe { $crate::native::Native::new(name, entry) }
     }};
 }
 
@@ -136,6 +167,14 @@ pub fn guard<T>(vm: &Context, fallback: T, body: impl FnOnce() -> T) -> T {
 fn report_panic(vm: &Context, panic: Box<dyn std::any::Any + Send>) {
     let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
     vm.message(Level::INTERNAL_ERROR, ("internal error: ", text.unwrap_or("unknown")));
+    drop_panic(panic);
+}
+
+/// Dropping a panic's payload can panic again, and that must not get past the guard either.
+#[cold]
+#[inline(never)]
+fn drop_panic(panic: Box<dyn std::any::Any + Send>) {
+    std::mem::forget(catch_unwind(AssertUnwindSafe(|| drop(panic))));
 }
 
 /// A Rust function whose parameters are [`Argument`]s. `Signature` only tells the implementations apart.

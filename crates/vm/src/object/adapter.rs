@@ -18,7 +18,11 @@ pub struct Adapter {
 
 impl Engine {
     /// Sets the engine's one adapter.
-    pub fn set_adapter(&self, adapter: &'static Adapter) {
+    ///
+    /// # Safety
+    /// Its functions only read the object that they are given. The engine calls them while a script's registers are
+    /// within reach of the stack functions.
+    pub unsafe fn set_adapter(&self, adapter: &'static Adapter) {
         self.adapter.set(Some(adapter));
     }
 

@@ -88,7 +88,8 @@ impl Array {
     /// Replaces the item at `index`. False if there is none.
     #[inline]
     pub fn set(&self, index: usize, value: impl Into<Value>) -> bool {
-        self.slots().replace(index, value.into()).is_ok()
+        let value = value.into();
+        self.allow_change().is_ok() && self.slots().replace(index, value).is_ok()
     }
 
     /// The items from first to last. It sees changes that are made on the way, but never goes past the present length.
@@ -106,6 +107,7 @@ impl Array {
 
     /// Makes room for `capacity` items in all, and no more than that.
     pub fn reserve(&self, capacity: usize) -> Result<()> {
+        self.allow_change()?;
         if capacity <= self.slots().capacity.get() as usize {
             return Ok(());
         }
@@ -140,6 +142,7 @@ impl Array {
     #[inline(always)]
     pub fn push(&self, value: impl Into<Value>) -> Result<()> {
         let value = value.into();
+        self.allow_change()?;
         if self.slots().is_full() {
             self.make_room(1)?;
         }
@@ -151,22 +154,25 @@ impl Array {
     /// Removes the last item.
     #[inline(always)]
     pub fn pop(&self) -> Option<Value> {
+        self.allow_change().ok()?;
         self.slots().pop()
     }
 
     /// Removes the first item, in constant time.
     #[inline]
     pub fn shift(&self) -> Option<Value> {
+        self.allow_change().ok()?;
         let ArrayBody { skipped, slots } = self.fields();
         slots.len.set(slots.len.get().checked_sub(1)?);
         slots.capacity.set(slots.capacity.get() - 1);
         skipped.set(skipped.get() + 1);
         // SAFETY: the value was owned, and is no longer counted.
-        Some(Value(unsafe { slots.items.replace(slots.slot(1)).read() }))
+        Some(unsafe { slots.items.replace(slots.slot(1)).read().into_handle() })
     }
 
     /// Inserts copies of `values` before `index`, or at the end if that is past it.
     pub fn insert(&self, index: usize, values: &[Value]) -> Result<()> {
+        self.allow_change()?;
         let ArrayBody { skipped, slots } = self.fields();
         let (index, count) = (index.min(slots.len()), values.len());
         if index == 0 && count > 0 {
@@ -206,6 +212,7 @@ impl Array {
 
     /// Rearranges the items with `change`, which sees no counts and so can run no other code.
     fn permute(&self, change: impl FnOnce(&mut [Raw])) {
+        let Ok(()) = self.allow_change() else { return };
         // SAFETY: the first `len` values are initialised, and nothing else runs meanwhile.
         change(unsafe { std::slice::from_raw_parts_mut(self.slots().slot(0), self.len()) });
     }
@@ -225,6 +232,7 @@ impl Array {
 
     /// Removes the items in `range`, as far as they exist, and releases them first to last.
     pub fn erase(&self, range: Range<usize>) {
+        let Ok(()) = self.allow_change() else { return };
         let end = range.end.min(self.len());
         let start = range.start.min(end);
         let count = end - start;
@@ -242,12 +250,14 @@ impl Array {
 
     /// Removes every item.
     pub fn clear(&self) {
+        let Ok(()) = self.allow_change() else { return };
         (0..self.len()).for_each(|_| drop(self.shift()));
         self.close_gap();
     }
 
     /// Cuts it to `len` items, or fills it up with nulls.
     pub fn resize(&self, len: usize) -> Result<()> {
+        self.allow_change()?;
         if len <= self.len() {
             self.erase(len..self.len());
             return Ok(());

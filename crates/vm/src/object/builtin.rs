@@ -1,8 +1,8 @@
 //! What arrays, dicts, maps and closures do when they are indexed, converted or dumped, and the interfaces through
 //! which C sees that. The standard library adds their `serialize` callbacks.
 
+use super::behavior::{Callbacks, ObjectType, Reply};
 use super::cursor::Cursor;
-use super::instance::{Callbacks, ObjectType, Reply};
 use super::interface::{Conversion, Status};
 use super::{Array, Closure, Interface, Object, Table};
 use crate::ops::dump::write_indented;
@@ -153,7 +153,12 @@ impl ObjectType for Table {
     fn set(&self, vm: &Context, key: &Value, value: Value, access: Access) -> Reply<()> {
         Ok(match key.as_str() {
             Some(name) if access == Access::Property => self.set_field(name, value),
-            None if !self.is_map() => Table::set(self, vm.parse_string(key).ok_or(Status::INVALID)?.as_value(), value),
+            None if !self.is_map() => {
+                let name = vm.parse_string(key).ok_or(Status::INVALID)?;
+                // If the key's `__tostring` has frozen the dict, the warning is all that the script gets.
+                Table::set(self, name.as_value(), value)
+                    .or_else(|failed| if self.is_frozen() { Ok(()) } else { Err(failed) })
+            }
             _ => Table::set(self, key, value),
         }?)
     }

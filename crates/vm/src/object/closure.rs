@@ -96,7 +96,10 @@ impl Closure {
         unsafe {
             closure.body::<Function>().write(function.clone());
             for index in 0..captures {
-                closure.cells().add(index).write(Raw::from_pointer(Tag::Cell, cell_at(index)).acquire().pointer());
+                // These pointers are half the size of a value, so the bound on the heap does not cover their count.
+                let cell = cell_at(index);
+                crate::increment_count(&(*cell).count);
+                closure.cells().add(index).write(cell);
             }
         }
         Ok(closure)
@@ -123,8 +126,8 @@ impl Closure {
     /// The variable that it captures as number `index`.
     pub fn shared_variable(&self, index: usize) -> Option<SharedVariable> {
         // SAFETY: the closure holds a count of a cell for each capture.
-        let cell = || unsafe { Raw::from_pointer(Tag::Cell, *self.cells().add(index)).acquire() };
-        (index < self.function().captures()).then(|| SharedVariable(Value(cell())))
+        let cell = || unsafe { Raw::from_pointer(Tag::Cell, *self.cells().add(index)).share() };
+        (index < self.function().captures()).then(|| SharedVariable(cell()))
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! The iterator objects of arrays, dicts and maps. A `foreach` does without them: see the interpreter.
 
-use super::instance::{Callbacks, Instance, ObjectType, Reply};
+use super::behavior::{Callbacks, ObjectType, Reply};
+use super::instance::Instance;
 use super::interface::Status;
 use crate::{Context, Object, Result, Value, ValueCell};
 use std::cell::Cell;
@@ -37,7 +38,8 @@ impl Cursor {
             if container.as_array().is_some() { interfaces.array_iterator } else { interfaces.dict_iterator };
         let size = size_of_container(container.as_value()).unwrap_or(0);
         let cursor = Self { container: ValueCell::new(container.into()), size, passed: Cell::new(0) };
-        Ok(Instance::with_interface(engine, cursor, interface)?.into())
+        // SAFETY: `Engine::create` asks for interfaces that suit any object.
+        Ok(unsafe { Instance::with_any_interface(engine, cursor, interface) }?.into())
     }
 
     /// The cursor in an iterator that still has its own interface, so that the engine may skip the callbacks.

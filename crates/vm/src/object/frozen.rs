@@ -1,8 +1,12 @@
 //! Frozen containers.
 //!
 //! Freezing gives a container an interface that reads through the engine's own and has no `setindex`. Every fast path
-//! insists on the engine's own interface, so none of them needs to know. Native code that changes a container directly
-//! asks [`Context::check_mutable`] first.
+//! insists on the engine's own interface, so none of them needs to know.
+//!
+//! Native code changes containers directly, and may run a script between a check and the change. So each method that
+//! changes an array, a table or a metaobject asks [`Object::allow_change`] itself, and for a frozen one warns and does
+//! nothing. A library function also asks [`Context::check_mutable`], so as to give up early and with one warning. The
+//! caches of globals write without either check, so a frozen table never becomes the globals, nor the globals frozen.
 
 use super::{Interface, Object, ObjectHeader};
 use crate::{Context, Failed, Level, Result, Status};
@@ -64,8 +68,28 @@ impl Object {
         self.is_frozen() || (self.own_interface().is_some() && self.is_builtin() && !is_globals)
     }
 
-    /// Freezes it for good. The caller has asked [`Self::can_freeze`].
+    /// Passes if it may be changed, and warns if it is frozen. The warning can run any code.
+    #[inline(always)]
+    pub(crate) fn allow_change(&self) -> Result<()> {
+        if self.is_frozen() { Err(self.report_change()) } else { Ok(()) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn report_change(&self) -> Failed {
+        self.engine().current().handle().refuse_change(self, Level::ALL)
+    }
+
+    /// Lets the collector empty it.
+    pub(super) fn thaw(&self) {
+        self.header().set_flags(ObjectHeader::FROZEN, false);
+    }
+
+    /// Freezes it for good, if it [can be frozen](Self::can_freeze).
     pub fn freeze(&self) {
+        if !self.can_freeze() {
+            return;
+        }
         let interface = self.as_table().map_or(&ARRAY, |table| if table.is_map() { &MAP } else { &DICT });
         self.header().set_flags(ObjectHeader::FROZEN, true);
         // SAFETY: the interface is static, and its callbacks check what the object is.

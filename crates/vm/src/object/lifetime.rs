@@ -190,7 +190,7 @@ unsafe fn finish(object: &Object) {
                 depth.set(MAX_DESTRUCTION_DEPTH);
             }
             vm.run_destructor(object);
-            if header.count.get() > 0 {
+            if header.count.get() != 0 {
                 return object.survive();
             }
             if header.has(!(ObjectHeader::MARKED | ObjectHeader::DOOMED)) {
@@ -214,6 +214,7 @@ impl Object {
 
     /// Releases what the body holds, and leaves it valid but empty.
     pub(crate) fn clear_body(&self) {
+        self.thaw();
         if let Some(array) = self.as_array() {
             array.clear();
         } else if let Some(table) = self.as_table() {
@@ -242,7 +243,7 @@ impl Object {
             }
         }
         if !self.header().metaobject.get().is_null() {
-            self.set_metaobject(None);
+            self.replace_metaobject(None);
         }
     }
 

@@ -6,6 +6,7 @@
 
 pub(crate) mod adapter;
 pub(crate) mod array;
+pub(crate) mod behavior;
 pub(crate) mod builtin;
 pub(crate) mod closure;
 pub(crate) mod cursor;
@@ -43,7 +44,7 @@ pub(crate) struct Layout(pub(crate) u32);
 impl Layout {
     /// Whatever the host put there.
     pub(crate) const HOST: Self = Self(0);
-    /// A Rust [`ObjectType`](instance::ObjectType).
+    /// A Rust [`ObjectType`](crate::ObjectType).
     pub(crate) const INSTANCE: Self = Self(1);
     pub(crate) const ARRAY: Self = Self(2);
     pub(crate) const CLOSURE: Self = Self(3);
@@ -144,7 +145,8 @@ impl Object {
     /// A host's object. With `in_place` bytes, `data` points to those, which start as 0.
     ///
     /// # Safety
-    /// `interface` is null or outlives the object, and its callbacks keep the C API's rules.
+    /// `interface` is null or outlives the object, and its callbacks keep the C API's rules for this object and its
+    /// `data`. It is not that of [wrappers](crate::interfaces::WRAPPER), which says what an object's body holds.
     #[inline(always)]
     pub unsafe fn host(engine: &Engine, interface: *const Interface, data: *mut c_void, in_place: u32) -> Result<Self> {
         if in_place > i32::MAX as u32 {
@@ -217,7 +219,7 @@ impl Object {
 
     /// The engine that it belongs to.
     #[inline(always)]
-    pub fn engine<'a>(&self) -> &'a Engine {
+    pub fn engine(&self) -> &Engine {
         // SAFETY: the engine pointer precedes the header, and the engine outlives its objects.
         unsafe { &**self.as_pointer().cast::<u64>().sub(1).cast::<*const Engine>() }
     }
@@ -230,7 +232,7 @@ impl Object {
 
     /// Its callbacks as they are now.
     #[inline]
-    pub fn interface<'a>(&self) -> &'a Interface {
+    pub fn interface(&self) -> &Interface {
         // SAFETY: an interface outlives the objects that use it.
         unsafe { self.interface_pointer().as_ref() }.unwrap_or(&Interface::INERT)
     }
@@ -257,8 +259,19 @@ impl Object {
         self.header().data.get()
     }
 
-    /// Sets the `data` field.
+    /// Sets the `data` field of an [`Instance`](crate::Instance), for hosts to read. Any other object is left alone,
+    /// since a host's callbacks follow that pointer.
     pub fn set_data(&self, data: *mut c_void) {
+        if self.layout() == Layout::INSTANCE {
+            self.header().data.set(data);
+        }
+    }
+
+    /// Sets the `data` field of any object.
+    ///
+    /// # Safety
+    /// `data` is what the object's callbacks expect to find there.
+    pub unsafe fn set_host_data(&self, data: *mut c_void) {
         self.header().data.set(data);
     }
 
@@ -278,6 +291,14 @@ impl Object {
     /// Sets or removes its metaobject. Scripts must first rule out a loop with [`Self::inherits_from`].
     #[inline]
     pub fn set_metaobject(&self, metaobject: Option<Self>) {
+        let new = metaobject.as_ref().map_or(ptr::null_mut(), Self::as_pointer);
+        if !ptr::eq(self.header().metaobject.get(), new) && self.allow_change().is_ok() {
+            self.replace_metaobject(metaobject);
+        }
+    }
+
+    #[inline]
+    fn replace_metaobject(&self, metaobject: Option<Self>) {
         let new = metaobject.map_or(ptr::null_mut(), |object| object.0.into_raw().pointer::<ObjectHeader>());
         let old = self.header().metaobject.replace(new);
         self.invalidate_caches();
@@ -306,6 +327,9 @@ impl Object {
     /// Switches its metamethods on or off.
     #[inline]
     pub fn enable_metamethods(&self, on: bool) {
+        if on != self.has_metamethods() && self.allow_change().is_err() {
+            return;
+        }
         self.header().metamethods.set(on.into());
         // A cached write of a global would pass `__setindex` by.
         if self.header().has(ObjectHeader::ENVIRONMENT) {

@@ -50,7 +50,7 @@ impl Slots {
     #[inline(always)]
     pub(crate) fn get(&self, index: usize) -> Option<Value> {
         // SAFETY: the first `len` values are live.
-        (index < self.len()).then(|| Value(unsafe { (*self.slot(index)).acquire() }))
+        (index < self.len()).then(|| unsafe { (*self.slot(index)).share() })
     }
 
     /// The values, which must not be used once other code has run.
@@ -79,7 +79,7 @@ impl Slots {
     pub(crate) fn pop(&self) -> Option<Value> {
         self.len.set(self.len.get().checked_sub(1)?);
         // SAFETY: the value was owned, and is no longer counted.
-        Some(Value(unsafe { self.slot(self.len()).read() }))
+        Some(unsafe { self.slot(self.len()).read().into_handle() })
     }
 
     /// The block of its own, if it has one. `skipped` unused values precede the first.

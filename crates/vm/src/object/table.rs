@@ -187,7 +187,8 @@ impl Table {
     /// Replaces the value at `position`. False if there is none.
     #[inline]
     pub fn set_at(&self, position: usize, value: impl Into<Value>) -> bool {
-        self.slots().replace(position, value.into()).is_ok()
+        let value = value.into();
+        self.allow_change().is_ok() && self.slots().replace(position, value).is_ok()
     }
 
     /// The entries in order. It sees changes that are made on the way, but never goes past the present length.
@@ -223,6 +224,7 @@ impl Table {
 
     #[inline]
     fn store(&self, key: &Value, value: Value, source: KeySource) -> Result<()> {
+        self.allow_change()?;
         match self.position(key) {
             Some(position) => drop(self.slots().replace(position, value)),
             None => self.append(key, value, source)?,
@@ -269,6 +271,7 @@ impl Table {
 
     /// Removes `key`, and returns its value.
     pub fn remove(&self, key: &Value) -> Result<Option<Value>> {
+        self.allow_change()?;
         let Some(position) = self.position(key) else { return Ok(None) };
         let key = self.own_keys()?.swap_remove(self.engine(), position);
         let value = self.slots().pop().map(|last| self.slots().replace(position, last).unwrap_or_else(|last| last));
@@ -277,7 +280,8 @@ impl Table {
             self.shrink();
         }
         drop(key);
-        Ok(value)
+        // SAFETY: the table owned a count of the value.
+        Ok(value.map(|value| unsafe { value.into_raw().into_handle() }))
     }
 
     #[inline(always)]
@@ -297,6 +301,7 @@ impl Table {
 
     /// Removes every entry, and releases them first to last.
     pub fn clear(&self) {
+        let Ok(()) = self.allow_change() else { return };
         let engine = self.engine();
         // Values in place are few enough to move to the native stack, and any more have a block that can be taken.
         let len = self.len();

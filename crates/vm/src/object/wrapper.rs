@@ -4,7 +4,8 @@
 //! It is how 0.9 programs write classes, so the interpreter looks through a wrapper of plain dicts without calling
 //! back. That is why it lives here and not in the standard library.
 
-use super::instance::{Callbacks, Instance, ObjectType, Reply, run_callback};
+use super::behavior::{Callbacks, ObjectType, Reply, run_callback};
+use super::instance::{Instance, state_of};
 use super::interface::{Conversion, Operation, Status};
 use super::{Interface, Layout, Object, ObjectHeader};
 use crate::limits::{FREE_METAOBJECT_LINKS, MAX_METAOBJECT_CHAIN};
@@ -27,7 +28,7 @@ impl Object {
     pub fn as_wrapper(&self) -> Option<&Wrapper> {
         let is_one = std::ptr::eq(self.interface_pointer(), &INTERFACE) && self.layout() == Layout::INSTANCE;
         // SAFETY: only `Wrapper::create` gives an instance this interface.
-        is_one.then(|| unsafe { &**self.as_value().cast::<Instance<Wrapper>>() })
+        is_one.then(|| unsafe { state_of(self) })
     }
 }
 
@@ -67,11 +68,9 @@ impl Wrapper {
     /// A new wrapper.
     #[inline]
     pub fn create(engine: &Engine, data: Value, fallback: Value) -> Result<Instance<Self>> {
-        Instance::with_interface(
-            engine,
-            Self { data: ValueCell::new(data), fallback: ValueCell::new(fallback) },
-            &INTERFACE,
-        )
+        let wrapper = Self { data: ValueCell::new(data), fallback: ValueCell::new(fallback) };
+        // SAFETY: this is the one type that the interface is for.
+        unsafe { Instance::with_any_interface(engine, wrapper, &INTERFACE) }
     }
 
     /// Its data and its fallback.

@@ -179,7 +179,7 @@ impl Context {
     pub(super) fn find_member(&self, object: &Object, name: &Str, access: Access) -> Option<Value> {
         match self.engine().inherited(object, name) {
             // SAFETY: the slot is valid until other code runs.
-            Some(found) => (!found.slot.is_null()).then(|| Value(unsafe { (*found.slot).acquire() })),
+            Some(found) => (!found.slot.is_null()).then(|| unsafe { (*found.slot).share() }),
             None => object.lineage().find_map(|link| {
                 // An array would take the name for the index 0.
                 let access = if link.as_array().is_some() && link.is_builtin() { Access::Property } else { access };

@@ -199,8 +199,14 @@ impl Str {
     /// Publishes a [`Self::draft`], whose `size` field the host may have lowered.
     pub fn finish_draft(mut self) -> Self {
         if !self.has(INTERNED) {
-            // SAFETY: the block has room for a NUL after the size that it was made with, and so after a lower one.
-            unsafe { self.bytes_pointer().add(self.len()).write(0) };
+            // SAFETY: the block has room for a NUL after the size that it was made with, and so after a lower one. Any
+            // other string has its NUL already, which `as_c_str` may have lent out.
+            unsafe {
+                let end = self.bytes_pointer().add(self.len());
+                if end.read() != 0 {
+                    end.write(0);
+                }
+            }
         }
         self.prefix().block.set(self.prefix().block.get() & !PUBLISHED);
         self.publish();

@@ -137,9 +137,7 @@ impl<'a> Reader<'a> {
             return Err(Fault::Damaged);
         }
         object.enable_metamethods(metamethods);
-        if object.metaobject() != metaobject {
-            object.set_metaobject(metaobject);
-        }
+        object.set_metaobject(metaobject);
         Ok(self.add(made, role)?)
     }
 
@@ -204,11 +202,14 @@ impl<'a> Reader<'a> {
         Err(self.vm.warn("failed to unserialize: a thread does not match the functions that it was running").into())
     }
 
-    /// Empties what was made before a failure, so that no cycle keeps it alive.
+    /// Empties what was made before a failure, so that no cycle keeps it alive. What has been frozen meanwhile is
+    /// left to the collector.
     fn break_cycles(&self) {
         self.variables.iter().for_each(|(_, variable)| variable.set(Value::NULL));
         for (value, _) in self.values.iter().zip(self.roles.iter()).filter(|(_, role)| **role == Role::Own) {
-            if let Some(array) = value.as_array() {
+            if value.as_object().is_some_and(|object| object.is_frozen()) {
+                continue;
+            } else if let Some(array) = value.as_array() {
                 array.clear();
             } else if let Some(table) = value.as_table() {
                 table.clear();
