@@ -8,6 +8,7 @@
 # make windows       builds the tree for 64-bit Windows; make test-windows runs the C tests on it under Wine
 # make bench         runs the benchmarks, as docs/performance.md describes
 # make scaling       shows how the time and memory of big scripts grow with their size
+# make deadline      shows how long each library function goes on after an interrupt
 # make headers       regenerates include/; make check-headers fails if that would change it
 #
 # PROFILE=dev builds without optimisation. TARGET=name builds, installs or packs for another of Rust's targets, and
@@ -81,7 +82,7 @@ OWN_FOLDERS := bin/sgscript-0.9 lib/sgscript-0.9 lib/cmake/SGScript include/sgsc
 SOURCES := Cargo.toml Cargo.lock build.rs .cargo/config.toml packaging/layout.ld $(shell find src crates -name tests -prune -o -type f -print)
 
 .PHONY: all install uninstall dist example test test-built valgrind sanitize windows test-windows test-cross bench scaling \
-    headers check-headers clean
+    deadline soak headers check-headers clean
 .DEFAULT_GOAL := all
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
@@ -216,6 +217,9 @@ bench: $(SHARED_1_4) $(SHARED_0_9) $(addprefix $(STAGE)/,$(HEADERS))
 
 scaling: $(SHARED_1_4)
 	benches/scaling --lib $(STAGE)/lib --include include
+
+deadline: $(SHARED_1_4) $(SHARED_0_9)
+	benches/deadline --prefix $(STAGE)
 
 headers:
 	$(CARGO) run -q -p sgs-headers --features generate

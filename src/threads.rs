@@ -53,6 +53,7 @@ pub unsafe extern "C" fn sgs_ReleaseState(context: ContextPointer) {
         // SAFETY: the host gives up the engine.
         return unsafe { crate::engine::sgs_DestroyEngine(context) };
     }
+    vm.forget_idle_interrupt();
     // SAFETY: the host owns a count of the context, and with the last one it gives up its calls on it too.
     guard(|| unsafe { Thread::give_up(ptr::NonNull::from(vm)) });
 }

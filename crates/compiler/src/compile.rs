@@ -4,11 +4,11 @@ use crate::ast::Tree;
 use crate::bytecode::Program;
 use crate::lexer::Lexer;
 use crate::memory::{COPIES_OF_TEXT, MemoryBudget};
-use crate::{Diagnostic, Dialect, MAX_SOURCE_BYTES, encoding, generator, parser};
+use crate::{Diagnostic, Dialect, MAX_SOURCE_BYTES, StopCheck, encoding, generator, parser};
 
 /// How to compile.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Options {
+#[derive(Clone, Copy, Debug)]
+pub struct Options<'a> {
     /// The language of the source.
     pub dialect: Dialect,
     /// Whether to fold constants and thread jumps. The program does the same either way.
@@ -18,12 +18,14 @@ pub struct Options {
     /// How many bytes of memory it may use. Needing more than that, or than the process has, is the error that
     /// [`Diagnostic::is_out_of_memory`].
     pub memory_budget: usize,
+    /// Whether to give up, which is the error that [`Diagnostic::is_stopped`].
+    pub must_stop: StopCheck<'a>,
     /// Whether the variables of the top level are globals, so that they outlive an entry at a prompt. Those that a
     /// function captures are not.
     pub global_top_level: bool,
 }
 
-impl Default for Options {
+impl Default for Options<'_> {
     /// SGScript 1.4.1, optimized, in half of the 256 KB that the smallest ordinary threads have.
     fn default() -> Self {
         Self {
@@ -31,6 +33,7 @@ impl Default for Options {
             optimize: true,
             stack_budget: 128 * 1024,
             memory_budget: usize::MAX,
+            must_stop: StopCheck::NEVER,
             global_top_level: false,
         }
     }
@@ -63,12 +66,12 @@ pub fn parse(source: &[u8], options: &Options) -> Result<Tree, Vec<Diagnostic>> 
 }
 
 fn parse_with_messages(source: &[u8], options: &Options) -> (Option<Tree>, Vec<Diagnostic>) {
-    let mut memory = MemoryBudget::new(options.memory_budget);
+    let mut memory = MemoryBudget::new(options);
     // A source that is too large has an error of its own.
     if source.len() <= MAX_SOURCE_BYTES && !memory.spend(source.len().saturating_mul(COPIES_OF_TEXT)) {
-        return (None, vec![Diagnostic::out_of_memory()]);
+        return (None, vec![memory.refusal()]);
     }
-    match encoding::decode(source) {
+    match encoding::decode(source, options.must_stop) {
         Ok(text) => parser::parse(&text, options, memory),
         Err(error) => (None, vec![error]),
     }
@@ -87,5 +90,6 @@ pub fn generate_with_bindings(tree: &Tree, bindings: &[&[u8]], options: &Options
 
 /// Whether `source` ends inside a bracket, a string or a comment, so that a prompt should ask for another line.
 pub fn is_incomplete(source: &[u8], dialect: Dialect) -> bool {
-    encoding::decode(source).is_ok_and(|text| Lexer::new(&text, dialect).ends_open())
+    encoding::decode(source, StopCheck::NEVER)
+        .is_ok_and(|text| Lexer::new(&text, dialect, StopCheck::NEVER).ends_open())
 }

@@ -19,11 +19,21 @@ pub struct Diagnostic {
 }
 
 const OUT_OF_MEMORY: &[u8] = b"out of memory";
+const STOPPED: &[u8] = b"compiling was stopped";
 
 impl Diagnostic {
     /// Whether it says that there was too little memory, and so nothing about the source.
     pub fn is_out_of_memory(&self) -> bool {
         self.message == OUT_OF_MEMORY
+    }
+
+    /// Whether it says that the caller asked to give up, and so nothing about the source.
+    pub fn is_stopped(&self) -> bool {
+        self.message == STOPPED
+    }
+
+    pub(crate) fn stopped() -> Self {
+        Self::verbatim(Position::START, STOPPED)
     }
 
     pub(crate) fn out_of_memory() -> Self {
@@ -47,7 +57,7 @@ impl Diagnostic {
     /// assert_eq!(errors[0].excerpt(b"x = 1;\ny = `;", b"a.sgs").unwrap(), "a.sgs:2:5\n    y = `;\n        ^\n");
     /// ```
     pub fn excerpt(&self, source: &[u8], file_name: &[u8]) -> Option<String> {
-        let text = crate::encoding::decode(source).ok()?;
+        let text = crate::encoding::decode(source, crate::StopCheck::NEVER).ok()?;
         let lines = text.split(|&byte| byte == b'\n').map(|line| line.strip_suffix(b"\r").unwrap_or(line));
         let line = lines.flat_map(|line| line.split(|&byte| byte == b'\r')).nth(self.line.checked_sub(1)? as usize)?;
         let (before, after) = line.split_at((self.column.saturating_sub(1) as usize).min(line.len()));

@@ -5,14 +5,14 @@
 
 use std::borrow::Cow;
 
-use crate::Diagnostic;
 use crate::ast::Position;
+use crate::{Diagnostic, StopCheck};
 
 /// The longest source. It keeps every offset, line and node index within 32 bits.
 pub const MAX_SOURCE_BYTES: usize = 1 << 30;
 
 /// The text of `source`, without a byte-order mark.
-pub(crate) fn decode(source: &[u8]) -> Result<Cow<'_, [u8]>, Diagnostic> {
+pub(crate) fn decode<'a>(source: &'a [u8], must_stop: StopCheck) -> Result<Cow<'a, [u8]>, Diagnostic> {
     let refuse = |text| Err(Diagnostic::at(Position::START, text));
     if source.len() > MAX_SOURCE_BYTES {
         return refuse("Source is larger than 1 GiB");
@@ -22,8 +22,8 @@ pub(crate) fn decode(source: &[u8]) -> Result<Cow<'_, [u8]>, Diagnostic> {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] | [1..=255, 0, 0, 0, ..] | [0, 0, 0, 1..=255, ..] => {
             refuse("Source is encoded as UTF-32; save it as UTF-8")
         }
-        [0xFF, 0xFE, text @ ..] => from_utf16(text, u16::from_le_bytes).map(Cow::Owned),
-        [0xFE, 0xFF, text @ ..] => from_utf16(text, u16::from_be_bytes).map(Cow::Owned),
+        [0xFF, 0xFE, text @ ..] => from_utf16(text, u16::from_le_bytes, must_stop).map(Cow::Owned),
+        [0xFE, 0xFF, text @ ..] => from_utf16(text, u16::from_be_bytes, must_stop).map(Cow::Owned),
         [1..=255, 0, 1..=255, 0, ..] | [0, 1..=255, 0, 1..=255, ..] => {
             refuse("Source is encoded as UTF-16 without a byte-order mark; save it as UTF-8")
         }
@@ -31,14 +31,17 @@ pub(crate) fn decode(source: &[u8]) -> Result<Cow<'_, [u8]>, Diagnostic> {
     }
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Vec<u8>, Diagnostic> {
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16, must_stop: StopCheck) -> Result<Vec<u8>, Diagnostic> {
     let (pairs, odd_byte) = bytes.as_chunks::<2>();
     let mut text = String::with_capacity(pairs.len());
     let damaged = |before: &str| {
         let line = 1 + crate::lexer::count_line_ends(before.as_bytes());
         Diagnostic::at(Position { line, column: 1 }, "Source is not valid UTF-16")
     };
-    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+    for (round, character) in char::decode_utf16(pairs.iter().copied().map(unit)).enumerate() {
+        if must_stop.in_round(round) {
+            return Err(Diagnostic::stopped());
+        }
         text.push(character.map_err(|_| damaged(&text))?);
     }
     if odd_byte.is_empty() { Ok(text.into_bytes()) } else { Err(damaged(&text)) }

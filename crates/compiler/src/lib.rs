@@ -18,6 +18,7 @@ mod memory;
 pub mod number;
 mod parser;
 mod stack;
+mod stop;
 mod verify;
 
 pub use compile::{Options, compile, compile_with_messages, generate, generate_with_bindings, is_incomplete, parse};
@@ -28,6 +29,7 @@ pub use lexer::{MAX_NAME_BYTES, count_line_ends};
 pub use listing::listing;
 pub use memory::process_has_room;
 pub use parser::MAX_NESTING;
+pub use stop::StopCheck;
 pub use verify::{Fault, MAX_OPERANDS, VerifyError, verify};
 
 /// The generation of the language that an engine speaks.

@@ -2,6 +2,9 @@
 //!
 //! Its lists are on the global allocator, which ends the process when it fails. So the parser and the generator keep a
 //! generous estimate of what they hold, and make sure that there is room for much more each time it has grown by half.
+//! The estimate also measures their progress, so it is where they ask whether to give up.
+
+use crate::{Diagnostic, Options, StopCheck};
 
 /// What a token, a node or an instruction may cost, with the spare room of the lists that hold it.
 pub(crate) const BYTES_PER_ITEM: usize = 96;
@@ -11,6 +14,9 @@ pub(crate) const COPIES_OF_TEXT: usize = 4;
 
 /// What compiling next to nothing takes.
 const BASE: usize = 8 << 10;
+
+/// How much the estimate may grow before the caller is asked whether to go on: some thousands of items.
+const BYTES_BETWEEN_CHECKS: usize = 4096 * BYTES_PER_ITEM;
 
 /// Whether the global allocator can provide `bytes` more at this moment. It touches none of them.
 pub fn process_has_room(bytes: usize) -> bool {
@@ -22,26 +28,41 @@ pub fn process_has_room(bytes: usize) -> bool {
 }
 
 /// An estimate of the bytes in use, and how far it may go.
-pub(crate) struct MemoryBudget {
+pub(crate) struct MemoryBudget<'a> {
     used: usize,
+    /// Up to here nothing needs checking.
+    unchecked: usize,
     /// Up to here there is known to be room.
     assured: usize,
     limit: usize,
+    pub(crate) must_stop: StopCheck<'a>,
 }
 
-impl MemoryBudget {
-    pub(crate) fn new(limit: usize) -> Self {
-        Self { used: BASE, assured: 0, limit }
+impl<'a> MemoryBudget<'a> {
+    pub(crate) fn new(options: &Options<'a>) -> Self {
+        Self { used: BASE, unchecked: 0, assured: 0, limit: options.memory_budget, must_stop: options.must_stop }
     }
 
-    /// Accounts for `bytes` more. False if they are not there, and from then on.
+    /// Accounts for `bytes` more. False if they are not there or the caller wants to stop, and from then on.
     #[inline]
     pub(crate) fn spend(&mut self, bytes: usize) -> bool {
         self.used = self.used.saturating_add(bytes);
-        self.used <= self.assured || self.assure()
+        self.used <= self.unchecked || self.check()
+    }
+
+    /// Why [`Self::spend`] has failed.
+    #[cold]
+    pub(crate) fn refusal(&self) -> Diagnostic {
+        if self.must_stop.now() { Diagnostic::stopped() } else { Diagnostic::out_of_memory() }
     }
 
     #[cold]
+    fn check(&mut self) -> bool {
+        let may_go_on = !self.must_stop.now() && (self.used <= self.assured || self.assure());
+        self.unchecked = if may_go_on { self.assured.min(self.used.saturating_add(BYTES_BETWEEN_CHECKS)) } else { 0 };
+        may_go_on
+    }
+
     fn assure(&mut self) -> bool {
         // A list that grows may need its old and its new block at once.
         let has_room = self.used <= self.limit && process_has_room(self.used.saturating_mul(2));

@@ -61,6 +61,7 @@ impl ContextPointer {
         let engine = vm.engine();
         sgs_vm::native::guard(vm, T::fallback(), || {
             vm.make_current();
+            vm.forget_idle_interrupt();
             let result = body(vm);
             // Asked of the engine, because the body may have released the last reference to a coroutine's context.
             if engine.is_stopping() {

@@ -1,42 +1,20 @@
-//! The linear-time matcher: a [`Tree`] as an NFA, run by `regex-automata`'s Pike VM.
+//! The linear-time matcher: a [`Tree`] as an NFA, which [`crate::simulation`] runs.
 //!
 //! States are built back to front, each knowing its successor. The one subtlety is that a round of a repeat that
 //! consumes nothing must be the last, as it is in the backtracker. An automaton has no register to test that with, so
 //! it is told by the state: a node that can be empty gets two successors, and is built once for each way to reach it.
 
-use regex_automata::Input;
-use regex_automata::nfa::thompson::pikevm::PikeVM;
-use regex_automata::nfa::thompson::{BuildError, Builder, Transition};
+use regex_automata::nfa::thompson::{BuildError, Builder, NFA, Transition};
 use regex_automata::util::look::Look;
 use regex_automata::util::primitives::StateID;
 
 use crate::byte_set::ByteSet;
-use crate::limits::{MAX_AUTOMATON_BYTES, MAX_CAPTURES};
-use crate::search::{Captures, UNSET};
+use crate::limits::MAX_AUTOMATON_BYTES;
 use crate::tree::{Anchor, Count, Node, Tree, UNBOUNDED};
 
-pub struct Automaton(PikeVM);
-
-impl Automaton {
-    /// Gives `None` for a pattern with back-references, or whose automaton would be too large.
-    pub fn new(tree: &Tree) -> Option<Self> {
-        Compiler(Builder::new()).compile(&tree.root).ok().map(Self)
-    }
-
-    /// The most steps that searching `length` bytes can take.
-    pub fn worst_cost(&self, length: usize) -> usize {
-        self.0.get_nfa().states().len().saturating_mul(length)
-    }
-
-    /// The leftmost match that starts at or after `start`, and before the end of the subject. For `^`, the text starts
-    /// at `origin`.
-    pub fn find(&self, subject: &[u8], origin: usize, start: usize) -> Option<Captures> {
-        let mut slots = [None; 2 * MAX_CAPTURES];
-        let input = Input::new(&subject[origin..]).range(start - origin..);
-        self.0.search_slots(&mut self.0.create_cache(), &input, &mut slots)?;
-        let offsets = slots.map(|slot| slot.map_or(UNSET, |offset| origin + offset.get()));
-        (offsets[0] < subject.len()).then_some(Captures { offsets })
-    }
+/// Gives `None` for a pattern with back-references, or whose automaton would be too large.
+pub fn build(tree: &Tree) -> Option<NFA> {
+    Compiler(Builder::new()).compile(&tree.root).ok()
 }
 
 /// The pattern has no automaton.
@@ -72,17 +50,17 @@ impl Next {
 struct Compiler(Builder);
 
 impl Compiler {
-    fn compile(mut self, root: &Node) -> Result<PikeVM, Unfit> {
+    fn compile(mut self, root: &Node) -> Result<NFA, Unfit> {
         self.0.set_size_limit(Some(MAX_AUTOMATON_BYTES))?;
         self.0.start_pattern()?;
         let accept = self.0.add_match()?;
         let start = self.capture(0, root, Next::always(accept))?;
         self.0.finish_pattern(start)?;
-        // The Pike VM restarts at each position by itself; it only needs the two entries to differ.
+        // The simulation restarts at each position by itself. The states of this entry count towards a search's cost.
         let unanchored = self.0.add_union(vec![start])?;
         let skip = self.byte(&!ByteSet::default(), unanchored)?;
         self.0.patch(unanchored, skip)?;
-        Ok(PikeVM::new_from_nfa(self.0.build(start, unanchored)?)?)
+        Ok(self.0.build(start, unanchored)?)
     }
 
     fn node(&mut self, node: &Node, next: Next) -> Built {

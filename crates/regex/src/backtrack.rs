@@ -1,17 +1,10 @@
 //! The backtracking matcher. It keeps its choices on a bounded heap stack, and stops when its steps run out.
 
 use crate::byte_set::ByteSet;
-use crate::limits::{MAX_BACKTRACK_ENTRIES, MAX_CAPTURES, STEPS_BETWEEN_POLLS};
+use crate::limits::{BYTES_BETWEEN_POLLS, MAX_BACKTRACK_ENTRIES, MAX_CAPTURES};
+use crate::meter::{GaveUp, Meter};
 use crate::program::{Address, Instruction, Program, Register, Start};
 use crate::search::{Captures, UNSET};
-
-/// Why the backtracker has no answer.
-#[derive(Debug, PartialEq, Eq)]
-pub enum GaveUp {
-    OutOfSteps,
-    OutOfEntries,
-    Stopped,
-}
 
 /// What to do on failure.
 enum Entry {
@@ -33,10 +26,11 @@ pub struct Backtracker<'a> {
     registers: Vec<usize>,
     entries: Vec<Entry>,
     /// One step is an instruction run or a byte scanned.
-    steps_left: usize,
-    /// The steps that follow those, once `must_stop` has been asked.
-    steps_saved: usize,
-    pub must_stop: &'a dyn Fn() -> bool,
+    pub meter: Meter<'a>,
+    /// The bytes that `entries` may take.
+    pub memory: usize,
+    /// The position from which a candidate makes it poll, since skipping to one takes no steps.
+    next_poll: usize,
 }
 
 impl<'a> Backtracker<'a> {
@@ -47,49 +41,58 @@ impl<'a> Backtracker<'a> {
             origin: 0,
             registers: vec![UNSET; program.register_count],
             entries: Vec::new(),
-            steps_left: 0,
-            steps_saved: 0,
-            must_stop: &|| false,
+            meter: Meter::new(),
+            memory: usize::MAX,
+            next_poll: BYTES_BETWEEN_POLLS,
         }
     }
 
-    pub fn allow(&mut self, steps: usize) {
-        self.steps_left = steps.min(STEPS_BETWEEN_POLLS);
-        self.steps_saved = steps - self.steps_left;
+    /// Frees the entries, to make room for the automaton.
+    pub fn release_entries(&mut self) {
+        self.entries = Vec::new();
     }
 
-    pub fn unspent_steps(&self) -> usize {
-        self.steps_left + self.steps_saved
+    /// The latest match. It stays in the registers until the caller wants it, as it is large to move.
+    pub fn captures(&self) -> Captures {
+        Captures { offsets: *self.registers.first_chunk().expect("the registers start with the captures") }
     }
 
-    /// The leftmost match that starts at or after `start`, and before the end of the subject.
-    pub fn find(&mut self, mut start: usize) -> Result<Option<Captures>, GaveUp> {
+    /// Makes `found` the latest match.
+    pub fn set_captures(&mut self, found: &Captures) {
+        self.registers[..found.offsets.len()].copy_from_slice(&found.offsets);
+    }
+
+    /// Where the leftmost match ends that starts at or after `start`, and before the end of the subject.
+    pub fn find(&mut self, mut start: usize) -> Result<Option<usize>, GaveUp> {
         // A failed attempt undoes its own writes, so only an earlier search can have left any.
         self.entries.clear();
         self.registers[..2 * MAX_CAPTURES].fill(UNSET);
-        while let Some(candidate) = self.next_candidate(start) {
+        while let Some(candidate) = self.next_candidate(start)? {
+            if candidate >= self.next_poll {
+                self.next_poll = candidate + BYTES_BETWEEN_POLLS;
+                self.meter.poll()?;
+            }
             if let Some(end) = self.attempt(candidate)? {
-                let mut offsets: [usize; 2 * MAX_CAPTURES] = std::array::from_fn(|index| self.registers[index]);
-                (offsets[0], offsets[1]) = (candidate, end);
-                return Ok(Some(Captures { offsets }));
+                (self.registers[0], self.registers[1]) = (candidate, end);
+                return Ok(Some(end));
             }
             start = candidate + 1;
             if let Some(set) = &self.program.opening_run {
-                start += self.run_length(set, candidate, usize::MAX);
+                start += self.run_length(set, candidate, usize::MAX)?;
             }
         }
         Ok(None)
     }
 
-    fn next_candidate(&self, start: usize) -> Option<usize> {
-        let rest = self.subject.get(start..).filter(|rest| !rest.is_empty())?;
+    fn next_candidate(&self, start: usize) -> Result<Option<usize>, GaveUp> {
+        let Some(rest) = self.subject.get(start..).filter(|rest| !rest.is_empty()) else { return Ok(None) };
         let skipped = match &self.program.start {
-            Start::Anywhere => 0,
-            Start::AtOrigin => (start == self.origin).then_some(0)?,
-            Start::AtByte(byte) => memchr::memchr(*byte, rest)?,
-            Start::InSet(set) => rest.iter().position(|&byte| set.contains(byte))?,
+            Start::Anywhere => Some(0),
+            Start::AtOrigin => (start == self.origin).then_some(0),
+            Start::AtByte(byte) => memchr::memchr(*byte, rest),
+            Start::InSet(set) => Some(self.scan(rest, |byte| !set.contains(byte))?).filter(|count| *count < rest.len()),
         };
-        Some(start + skipped)
+        Ok(skipped.map(|skipped| start + skipped))
     }
 
     /// Matches at exactly `position`, and returns where the match ends.
@@ -97,7 +100,7 @@ impl<'a> Backtracker<'a> {
         let (program, subject) = (self.program, self.subject);
         let mut next: Address = 0;
         loop {
-            self.spend(1)?;
+            self.meter.spend(1)?;
             let address = next;
             next += 1;
             let holds = match &program.instructions[address as usize] {
@@ -107,8 +110,8 @@ impl<'a> Backtracker<'a> {
                 }
                 Instruction::GreedyRun { set, count, gives_back } => {
                     let shortest = position + count.min as usize;
-                    let length = self.run_length(set, position, count.most());
-                    self.spend(length)?;
+                    let length = self.run_length(set, position, count.most())?;
+                    self.meter.spend(length)?;
                     position += length;
                     if *gives_back && position > shortest {
                         self.push(Entry::Shorten { run: address, position, shortest })?;
@@ -117,8 +120,8 @@ impl<'a> Backtracker<'a> {
                 }
                 Instruction::LazyRun { set, count } => {
                     let longest = position.saturating_add(count.most()).min(subject.len());
-                    let length = self.run_length(set, position, count.min as usize);
-                    self.spend(length)?;
+                    let length = self.run_length(set, position, count.min as usize)?;
+                    self.meter.spend(length)?;
                     position += length;
                     let holds = length == count.min as usize;
                     if holds && position < longest {
@@ -130,7 +133,7 @@ impl<'a> Backtracker<'a> {
                 Instruction::BackReference(register) => {
                     let captured = subject.get(self.get(*register)..self.get(register + 1)).unwrap_or_default();
                     let same = captured.iter().zip(&subject[position..]).take_while(|(a, b)| a == b).count();
-                    self.spend(same)?;
+                    self.meter.spend(same)?;
                     position += same;
                     same == captured.len()
                 }
@@ -206,26 +209,32 @@ impl<'a> Backtracker<'a> {
     }
 
     #[inline]
-    fn run_length(&self, set: &ByteSet, position: usize, most: usize) -> usize {
+    fn run_length(&self, set: &ByteSet, position: usize, most: usize) -> Result<usize, GaveUp> {
         let rest = &self.subject[position..];
-        let rest = &rest[..rest.len().min(most)];
-        rest.iter().position(|&byte| !set.contains(byte)).unwrap_or(rest.len())
+        self.scan(&rest[..rest.len().min(most)], |byte| set.contains(byte))
     }
 
-    #[inline]
-    fn spend(&mut self, steps: usize) -> Result<(), GaveUp> {
-        let Some(left) = self.steps_left.checked_sub(steps) else { return self.poll_and_spend(steps) };
-        self.steps_left = left;
-        Ok(())
-    }
-
-    #[cold]
-    fn poll_and_spend(&mut self, steps: usize) -> Result<(), GaveUp> {
-        if (self.must_stop)() {
-            return Err(GaveUp::Stopped);
+    /// How many bytes at the start of `text` pass `belongs`.
+    #[inline(always)]
+    fn scan(&self, text: &[u8], belongs: impl Fn(u8) -> bool) -> Result<usize, GaveUp> {
+        let piece = &text[..text.len().min(BYTES_BETWEEN_POLLS)];
+        match piece.iter().position(|&byte| !belongs(byte)) {
+            Some(count) => Ok(count),
+            None if piece.len() == text.len() => Ok(text.len()),
+            None => self.scan_on(text, belongs),
         }
-        self.allow(self.unspent_steps().checked_sub(steps).ok_or(GaveUp::OutOfSteps)?);
-        Ok(())
+    }
+
+    /// [`Self::scan`] after its first piece.
+    #[cold]
+    fn scan_on(&self, text: &[u8], belongs: impl Fn(u8) -> bool) -> Result<usize, GaveUp> {
+        for (number, piece) in text.chunks(BYTES_BETWEEN_POLLS).enumerate().skip(1) {
+            self.meter.poll()?;
+            if let Some(count) = piece.iter().position(|&byte| !belongs(byte)) {
+                return Ok(number * BYTES_BETWEEN_POLLS + count);
+            }
+        }
+        Ok(text.len())
     }
 
     #[inline]
@@ -251,7 +260,7 @@ impl<'a> Backtracker<'a> {
     #[cold]
     fn grow(&mut self) -> Result<(), GaveUp> {
         let length = self.entries.len();
-        if length >= MAX_BACKTRACK_ENTRIES {
+        if length >= MAX_BACKTRACK_ENTRIES || 2 * length * size_of::<Entry>() > self.memory {
             return Err(GaveUp::OutOfEntries);
         }
         self.entries.try_reserve_exact(length.max(32)).map_err(|_| GaveUp::OutOfEntries)

@@ -2,7 +2,7 @@
 //!
 //! Scripts pass the pattern text on every call, and nearly all patterns are tame, so compiling only parses the text
 //! (`parser`) and lays it out for a small backtracking matcher (`program`, `backtrack`). That matcher counts its
-//! steps. When a search stops being linear it is handed to `regex-automata`'s Pike VM (`automaton`), which is slower
+//! steps. When a search stops being linear it is handed to an automaton (`automaton`, `simulation`), which is slower
 //! per byte but never revisits one, and which finds the very same match. Back-references are beyond any automaton, so
 //! a pattern that has them stays on the backtracker. Either way the work is charged to a budget (`search`,
 //! [`limits`]), and running out of it is an error that the caller can report.
@@ -23,16 +23,16 @@ mod brackets;
 mod byte_set;
 mod error;
 pub mod limits;
+mod meter;
 mod parser;
 mod program;
 mod replace;
 mod search;
+mod simulation;
 mod tree;
 
-use std::cell::OnceCell;
 use std::fmt;
 
-use automaton::Automaton;
 pub use error::{BudgetExceeded, SyntaxError, SyntaxErrorKind};
 pub use parser::Modifiers;
 use program::Program;
@@ -43,15 +43,13 @@ use tree::Tree;
 pub struct Regex {
     tree: Tree,
     program: Program,
-    /// Built by the first search that needs it; `None` inside if the pattern has none.
-    automaton: OnceCell<Option<Automaton>>,
 }
 
 impl Regex {
     /// Compiles `pattern`, which has no delimiters.
     pub fn new(pattern: &[u8], modifiers: Modifiers) -> Result<Self, SyntaxError> {
         let tree = parser::parse(pattern, modifiers)?;
-        Ok(Self { program: Program::new(&tree), tree, automaton: OnceCell::new() })
+        Ok(Self { program: Program::new(&tree), tree })
     }
 
     /// How many captures a match has, the whole match included.
@@ -67,10 +65,6 @@ impl Regex {
     /// Every match from `offset` on. They do not overlap, and they share one budget.
     pub fn matches<'a>(&'a self, subject: &'a [u8], offset: usize) -> Matches<'a> {
         Matches::new(self, subject, offset)
-    }
-
-    fn automaton(&self) -> Option<&Automaton> {
-        self.automaton.get_or_init(|| Automaton::new(&self.tree)).as_ref()
     }
 }
 

@@ -24,11 +24,14 @@ pub const MAX_BACKTRACK_ENTRIES: usize = 1 << 19;
 /// Bytes of automaton states. Counts are unrolled there, so a short pattern can ask for any number.
 pub const MAX_AUTOMATON_BYTES: usize = 256 * 1024;
 
-/// How many steps a search takes before it asks its caller whether to go on: some tens of microseconds.
+/// How many steps a call takes, in all its matches together, before it asks its caller whether to go on: some tens of microseconds.
 pub const STEPS_BETWEEN_POLLS: usize = 16_384;
 
+/// How many bytes a search scans before it asks too. Those that it only skips are not steps.
+pub const BYTES_BETWEEN_POLLS: usize = 256 << 10;
+
 /// The memory that building and running the largest automaton takes.
-pub const AUTOMATON_WORKING_BYTES: usize = 8 * MAX_AUTOMATON_BYTES;
+pub const AUTOMATON_WORKING_BYTES: usize = 16 * MAX_AUTOMATON_BYTES;
 
 /// The memory that compiling takes for each byte of a pattern.
 pub const COMPILED_BYTES_PER_BYTE: usize = 192;

@@ -1,10 +1,14 @@
 //! Finding successive matches: which matcher runs, and what it may spend.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
-use crate::backtrack::{Backtracker, GaveUp};
+use regex_automata::nfa::thompson::NFA;
+
+use crate::backtrack::Backtracker;
 use crate::limits::{AUTOMATON_WORKING_BYTES, BASE_STEPS, MAX_CAPTURES, STEPS_PER_BYTE};
-use crate::{BudgetExceeded, Regex};
+use crate::meter::GaveUp;
+use crate::{BudgetExceeded, Regex, automaton, simulation};
 
 /// The offset of a capture that took no part in the match.
 pub(crate) const UNSET: usize = usize::MAX;
@@ -44,6 +48,9 @@ pub struct Matches<'a> {
     regex: &'a Regex,
     pub(crate) subject: &'a [u8],
     backtracker: Backtracker<'a>,
+    /// Built by the first search that needs it; `None` inside if the pattern has none. It goes with the call, so that a
+    /// compiled pattern stays in proportion to its text.
+    automaton: OnceCell<Option<NFA>>,
     offset: usize,
     steps_left: usize,
 }
@@ -60,12 +67,19 @@ fn has_room_for_automaton() -> bool {
 impl<'a> Matches<'a> {
     pub(crate) fn new(regex: &'a Regex, subject: &'a [u8], offset: usize) -> Self {
         let backtracker = Backtracker::new(&regex.program, subject);
-        Self { regex, subject, backtracker, offset, steps_left: budget(subject) }
+        Self { regex, subject, backtracker, automaton: OnceCell::new(), offset, steps_left: budget(subject) }
     }
 
-    /// Makes a long search ask `must_stop` now and then, and give up once that is true.
-    pub fn stopping_when(mut self, must_stop: &'a dyn Fn() -> bool) -> Self {
-        self.backtracker.must_stop = must_stop;
+    /// Makes the search ask `must_stop` now and then, and give up once that is true. Its argument says how many times
+    /// [`STEPS_BETWEEN_POLLS`](crate::limits::STEPS_BETWEEN_POLLS) have been taken since it was last asked.
+    pub fn stopping_when(mut self, must_stop: &'a dyn Fn(usize) -> bool) -> Self {
+        self.backtracker.meter.must_stop = must_stop;
+        self
+    }
+
+    /// Keeps the search within `bytes` of memory, as well as within its own limits.
+    pub fn within_memory(mut self, bytes: usize) -> Self {
+        self.backtracker.memory = bytes;
         self
     }
 
@@ -74,37 +88,43 @@ impl<'a> Matches<'a> {
         self.backtracker.origin = self.offset;
     }
 
-    fn find(&mut self) -> Result<Option<Captures>, GaveUp> {
+    /// Where the next match ends. Its captures are left with the backtracker.
+    fn find(&mut self) -> Result<Option<usize>, GaveUp> {
         let outcome = self.search();
         let origin = std::mem::take(&mut self.backtracker.origin);
         match outcome {
-            Ok(Some(found)) if origin > 0 && found.range().end == origin => self.search(),
+            Ok(Some(end)) if origin > 0 && end == origin => self.search(),
             _ => outcome,
         }
     }
 
-    fn search(&mut self) -> Result<Option<Captures>, GaveUp> {
+    fn search(&mut self) -> Result<Option<usize>, GaveUp> {
         let length = self.subject.len() - self.offset;
         let trial = self.backtrack(length.saturating_mul(TRIAL_STEPS_PER_BYTE).saturating_add(TRIAL_STEPS));
         if matches!(trial, Ok(_) | Err(GaveUp::Stopped)) {
             return trial;
         }
-        // The Pike VM cannot be stopped midway, so it pays for its worst case in advance.
-        if has_room_for_automaton()
-            && let Some(automaton) = self.regex.automaton()
-            && let Some(steps_left) = self.steps_left.checked_sub(automaton.worst_cost(length))
+        self.backtracker.release_entries();
+        // The automaton runs only if its worst case fits the budget, which is charged for all of that.
+        if self.backtracker.memory >= AUTOMATON_WORKING_BYTES
+            && has_room_for_automaton()
+            && let Some(automaton) = self.automaton.get_or_init(|| automaton::build(&self.regex.tree))
+            && let Some(steps_left) = self.steps_left.checked_sub(automaton.states().len().saturating_mul(length))
         {
             self.steps_left = steps_left;
-            return Ok(automaton.find(self.subject, self.backtracker.origin, self.offset));
+            let Backtracker { meter, origin, .. } = &mut self.backtracker;
+            meter.allow(usize::MAX);
+            let found = simulation::find(automaton, self.subject, (*origin, self.offset), meter)?;
+            return Ok(found.inspect(|found| self.backtracker.set_captures(found)).map(|found| found.range().end));
         }
         if trial == Err(GaveUp::OutOfSteps) { self.backtrack(usize::MAX) } else { trial }
     }
 
-    fn backtrack(&mut self, steps: usize) -> Result<Option<Captures>, GaveUp> {
+    fn backtrack(&mut self, steps: usize) -> Result<Option<usize>, GaveUp> {
         let steps = steps.min(self.steps_left);
-        self.backtracker.allow(steps);
+        self.backtracker.meter.allow(steps);
         let outcome = self.backtracker.find(self.offset);
-        self.steps_left -= steps - self.backtracker.unspent_steps();
+        self.steps_left -= steps - self.backtracker.meter.unspent();
         outcome
     }
 }
@@ -116,16 +136,19 @@ impl Iterator for Matches<'_> {
         if self.offset >= self.subject.len() {
             return None;
         }
-        let outcome = self.find().map_err(|reason| match reason {
-            GaveUp::OutOfSteps => BudgetExceeded::Steps(budget(self.subject)),
-            GaveUp::OutOfEntries => BudgetExceeded::Memory,
-            GaveUp::Stopped => BudgetExceeded::Stopped,
-        });
-        self.offset = match &outcome {
-            Ok(Some(found)) => found.range().end.max(found.range().start + 1),
-            _ => self.subject.len(),
-        };
-        outcome.transpose()
+        let outcome = self.find();
+        self.offset = self.subject.len();
+        match outcome {
+            Ok(None) => None,
+            Ok(Some(end)) => {
+                let found = self.backtracker.captures();
+                self.offset = end.max(found.range().start + 1);
+                Some(Ok(found))
+            }
+            Err(GaveUp::OutOfSteps) => Some(Err(BudgetExceeded::Steps(budget(self.subject)))),
+            Err(GaveUp::OutOfEntries) => Some(Err(BudgetExceeded::Memory)),
+            Err(GaveUp::Stopped) => Some(Err(BudgetExceeded::Stopped)),
+        }
     }
 }
 
@@ -160,15 +183,18 @@ mod tests {
         #[test]
         fn both_matchers_find_the_same_captures(pattern in pattern(), subject in "[aab\r\n]{1,8}", multiline: bool) {
             let regex = Regex::new(pattern.as_bytes(), Modifiers { multiline, ..Default::default() }).unwrap();
-            prop_assume!(regex.automaton().is_some());
+            let automaton = automaton::build(&regex.tree);
+            prop_assume!(automaton.is_some());
             for offset in 0..subject.len() {
                 for origin in [0, offset] {
                     let mut matches = Matches::new(&regex, subject.as_bytes(), offset);
                     matches.backtracker.origin = origin;
-                    let backtracked = matches.backtrack(1_000_000);
+                    let backtracked = matches.backtrack(1_000_000).map(|end| end.map(|_| matches.backtracker.captures()));
                     prop_assume!(backtracked.is_ok());
-                    let expected = regex.automaton().unwrap().find(subject.as_bytes(), origin, offset);
-                    prop_assert_eq!(backtracked.unwrap(), expected);
+                    let meter = &mut matches.backtracker.meter;
+                    meter.allow(usize::MAX);
+                    let expected = simulation::find(automaton.as_ref().unwrap(), subject.as_bytes(), (origin, offset), meter);
+                    prop_assert_eq!(backtracked, expected);
                 }
             }
         }

@@ -1,5 +1,6 @@
 //! Each limit, at it and past it.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use sgs_regex::limits::*;
@@ -65,4 +66,49 @@ fn successive_matches_share_the_budget() {
     let subject = "a".repeat(100_000);
     let regex = compile("a*b|a").unwrap();
     assert!(matches!(regex.matches(subject.as_bytes(), 0).last(), Some(Err(BudgetExceeded::Steps(_)))));
+}
+
+/// How often [`STEPS_BETWEEN_POLLS`] are reported for all the matches, and how often the caller is asked.
+fn polls(pattern: &str, subject: &str) -> (usize, usize) {
+    let (regex, counts) = (compile(pattern).unwrap(), Cell::new((0, 0)));
+    let count = |reported| {
+        counts.set((counts.get().0 + reported, counts.get().1 + 1));
+        false
+    };
+    assert!(regex.matches(subject.as_bytes(), 0).stopping_when(&count).all(|found| found.is_ok()));
+    counts.get()
+}
+
+#[test]
+fn steps_are_reported_however_they_are_taken() {
+    let subject = "a".repeat(100 * STEPS_BETWEEN_POLLS);
+    // Each match is two instructions, and the one long run is a step for each byte.
+    assert_eq!(polls("a", &subject).0, 199);
+    assert_eq!(polls("a+", &subject).0, 100);
+    // The automaton visits two states for each of the 200 groups, at each byte.
+    assert!(polls("(a?){200}b", &subject[..1000]).0 >= 400 * 1000 / STEPS_BETWEEN_POLLS);
+}
+
+#[test]
+fn skipping_to_a_match_polls_but_takes_no_steps() {
+    let (reported, asked) = polls("[bc]", &"a".repeat(8 * BYTES_BETWEEN_POLLS));
+    assert_eq!((reported, asked), (0, 7));
+}
+
+#[test]
+fn either_matcher_stops_when_it_is_asked_to() {
+    let (regex, subject) = (compile("(a?){200}b").unwrap(), "a".repeat(1000));
+    for moment in 0..polls("(a?){200}b", &subject).1 {
+        let asked = Cell::new(0);
+        let must_stop = |_| asked.replace(asked.get() + 1) >= moment;
+        let outcome = regex.matches(subject.as_bytes(), 0).stopping_when(&must_stop).next();
+        assert_eq!((outcome, asked.get()), (Some(Err(BudgetExceeded::Stopped)), moment + 1));
+    }
+}
+
+#[test]
+fn a_search_keeps_within_the_memory_that_it_is_given() {
+    let (regex, subject) = (compile(r"(a|b)+\1").unwrap(), "a".repeat(10_000));
+    let search = |bytes| regex.matches(subject.as_bytes(), 0).within_memory(bytes).next().unwrap().map(drop);
+    assert_eq!((search(4 << 20), search(64 << 10)), (Ok(()), Err(BudgetExceeded::Memory)));
 }

@@ -48,6 +48,7 @@ pub fn decode_utf16(bytes: &[u8], order: ByteOrder, out: &mut Buffer) -> Result<
     let unit = if order == ByteOrder::LittleEndian { u16::from_le_bytes } else { u16::from_be_bytes };
     let (pairs, odd_byte) = bytes.as_chunks::<2>();
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        out.watch().check()?;
         let Ok(character) = character else { return Ok(false) };
         out.write(character)?;
     }

@@ -99,7 +99,7 @@ fn the_library_reference_names_every_global_and_array_method() {
     }
     let globals = vm.globals().expect("an engine has globals");
     let methods = globals.get_named("array").expect("arrays have a class");
-    let entries = globals.iter().chain(methods.as_table().expect("it is a dict").iter());
+    let entries = globals.entries().chain(methods.as_table().expect("it is a dict").entries()).flatten();
     let names = entries.filter_map(|(name, _)| Some(String::from_utf8_lossy(name.as_str()?).into_owned()));
     let missing: Vec<String> = names.filter(|name| !words.contains(name.as_str())).collect();
     assert!(missing.is_empty(), "docs/library does not name {missing:?}");

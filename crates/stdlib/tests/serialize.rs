@@ -117,8 +117,8 @@ fn describe(value: &Value, seen: &mut Option<HashMap<u64, usize>>) -> String {
         seen.insert(value.payload(), seen.len());
     }
     let items: Vec<Value> = match object.as_table() {
-        Some(table) => table.iter().flat_map(<[Value; 2]>::from).collect(),
-        None => object.as_array().unwrap().iter().collect(),
+        Some(table) => table.entries().flatten().flat_map(<[Value; 2]>::from).collect(),
+        None => object.as_array().unwrap().items().flatten().collect(),
     };
     let items: Vec<String> = items.iter().map(|item| describe(item, seen)).collect();
     format!("{}({})", object.interface_name().escape_ascii(), items.join(", "))

@@ -88,6 +88,7 @@ impl Session {
     /// Runs `work` with a fresh allowance of steps, and returns whether all went well.
     fn attempt(&self, work: impl FnOnce(&Context) -> Result<()>) -> bool {
         let vm = self.vm();
+        vm.forget_idle_interrupt();
         vm.engine().set_step_limit(self.settings.step_limit);
         let outcome = guard(vm, Err(Failed), || work(vm));
         vm.truncate_stack(0);

@@ -2,8 +2,9 @@
 
 use crate::lower::instruction::{Instruction, Word};
 use crate::value::{Raw, Tag, handle};
-use crate::{Engine, List, Result, Str, Value};
-use sgs_compiler::bytecode::Program;
+use crate::{Engine, Failed, List, Result, Str, Value, WorkArea};
+use sgs_compiler::bytecode::{self, Constant, Program};
+use sgs_compiler::file;
 use std::cell::{Cell, OnceCell};
 use std::ops::Range;
 use std::ptr::NonNull;
@@ -128,13 +129,46 @@ impl Function {
         (&self.code().image, self.code().index)
     }
 
-    /// The portable bytecode of this function, which comes first, and of those nested in it.
-    pub fn program(&self) -> Option<Program> {
-        let size = self.code().image.len().saturating_mul(crate::context::load::DECODED_BYTES_PER_BYTE);
+    /// The portable bytecode of this function alone. Its constants name nested functions by their places in the image.
+    pub fn bytecode(&self, area: WorkArea) -> Result<bytecode::Function> {
+        area.ensure_room_to_compile(self.code().place.len())?;
+        self.decode()
+    }
+
+    fn decode(&self) -> Result<bytecode::Function> {
+        file::decode_function(&self.code().image[self.code().place.clone()]).map_err(|_| Failed)
+    }
+
+    /// The portable bytecode of this function, which comes first, and of those nested in it. Only they are decoded.
+    pub fn extract(&self, area: WorkArea) -> Result<Program> {
         // SAFETY: the engine outlives its functions.
-        unsafe { self.code().engine.as_ref() }.heap.ensure_working_memory(size).ok()?;
-        let whole = sgs_compiler::file::decode(&self.code().image).ok()?;
-        Some(sgs_compiler::file::extract(&whole, self.code().index))
+        let engine = unsafe { self.code().engine.as_ref() };
+        let (mut sources, mut size, mut visited) = (List::new(&engine.heap), 0, 0);
+        sources.push(self.clone())?;
+        while let Some(source) = sources.get(visited).cloned() {
+            sources.extend(source.code().nested.iter().filter_map(Value::as_function).cloned())?;
+            (size, visited) = (size + source.code().place.len(), visited + 1);
+        }
+        area.ensure_room_to_compile(size)?;
+        // Both loops meet the nested functions in the order of the constants.
+        let (mut functions, mut numbered) = (Vec::with_capacity(sources.len()), 0);
+        for source in engine.watch().over(sources.iter()) {
+            let mut function = source?.decode()?;
+            for constant in &mut function.constants {
+                if let Constant::Function(index) = constant {
+                    numbered += 1;
+                    *index = numbered;
+                }
+            }
+            functions.push(function);
+        }
+        Ok(Program { functions })
+    }
+
+    /// [`Self::extract`] for a tool, which may keep the result because no script can make it hold several.
+    pub fn program(&self) -> Option<Program> {
+        // SAFETY: the engine outlives its functions.
+        unsafe { self.code().engine.as_ref() }.current().with_work_area(|area| self.extract(area).ok())
     }
 }
 

@@ -48,6 +48,8 @@ mod rejected;
 mod sizes;
 mod string;
 mod value;
+pub mod watch;
+mod work_area;
 
 pub use context::frame::{Frame, FrameInfo};
 pub use context::hook::{Hook, HookEvent, HookFunction};
@@ -82,6 +84,8 @@ pub use sgs_compiler::Dialect;
 pub use sgs_compiler::bytecode::{Access, Binary, Comparison, Unary};
 pub use string::{General, Str, Text, public_hash};
 pub use value::{Type, Value, ValueCell, View};
+pub use watch::Watch;
+pub use work_area::WorkArea;
 
 /// The interfaces of the built-in objects, without their `serialize` callbacks.
 pub mod interfaces {

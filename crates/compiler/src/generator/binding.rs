@@ -7,7 +7,6 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Generated, Generator};
-use crate::Diagnostic;
 use crate::ast::{Kind, NodeId, Part};
 use crate::memory::{BYTES_PER_ITEM, COPIES_OF_TEXT};
 
@@ -36,6 +35,9 @@ impl<'a> Generator<'a> {
         // Children precede their parents, so each function is traced after those inside it.
         for (id, node) in tree.nodes() {
             let Kind::Function { parameters, captures, body, .. } = node.kind else { continue };
+            if self.options.must_stop.now() {
+                return Err(self.memory.refusal().into());
+            }
             // A function that cannot be resolved is reported when it is generated, in the order of the source.
             let Ok((_, scope)) = self.resolve(Some(id), &tree[parameters], &tree[captures], &tree[body]) else {
                 continue;
@@ -65,6 +67,6 @@ impl<'a> Generator<'a> {
         read.dedup();
         read.shrink_to_fit();
         let size = read.iter().map(|name| BYTES_PER_ITEM + name.len() * COPIES_OF_TEXT).fold(0, usize::saturating_add);
-        if self.memory.spend(size) { Ok(read) } else { Err(Diagnostic::out_of_memory().into()) }
+        if self.memory.spend(size) { Ok(read) } else { Err(self.memory.refusal().into()) }
     }
 }

@@ -37,6 +37,7 @@ use crate::ast::{Kind, NodeId, Position, Tree};
 use crate::bytecode::{Function, Program};
 use crate::memory::{BYTES_PER_ITEM, COPIES_OF_TEXT, MemoryBudget};
 use crate::stack::{self, StackBudget};
+use crate::stop::ROUNDS_BETWEEN_CHECKS;
 use crate::{Diagnostic, Options};
 
 /// The target of a compound assignment is compiled up to three times, so nesting them in each other's targets grows
@@ -51,7 +52,7 @@ type Generated<T = ()> = Result<T, Box<Diagnostic>>;
 
 struct Generator<'a> {
     tree: &'a Tree,
-    options: Options,
+    options: Options<'a>,
     effects: Vec<Effects>,
     bindings: Bindings<'a>,
     /// A function takes its place here when it is begun, so it comes before those inside it.
@@ -67,15 +68,15 @@ struct Generator<'a> {
     /// The nodes that are waiting for their first operand, innermost last.
     waiting: Vec<NodeId>,
     stack: StackBudget,
-    memory: MemoryBudget,
+    memory: MemoryBudget<'a>,
     visits_left: usize,
 }
 
 pub(crate) fn generate(tree: &Tree, bindings: &[&[u8]], options: &Options) -> Result<Program, Diagnostic> {
-    let mut memory = MemoryBudget::new(options.memory_budget);
+    let mut memory = MemoryBudget::new(options);
     let text_size = tree.text.len().saturating_mul(COPIES_OF_TEXT);
     if !memory.spend(tree.nodes.len().saturating_mul(BYTES_PER_ITEM).saturating_add(text_size)) {
-        return Err(Diagnostic::out_of_memory());
+        return Err(memory.refusal());
     }
     let mut generator = Generator {
         tree,
@@ -112,13 +113,23 @@ impl<'a> Generator<'a> {
             return Err(self.error(id, &stack::EXHAUSTED));
         }
         if !self.memory.spend(std::mem::take(&mut self.code.uncounted_bytes)) {
-            return Err(Diagnostic::out_of_memory().into());
+            return Err(self.memory.refusal().into());
         }
-        if self.visits_left == 0 {
-            return Err(self.error(id, &"Too many assignments are nested in the targets of others"));
+        if self.visits_left.is_multiple_of(ROUNDS_BETWEEN_CHECKS) {
+            self.check_progress(id)?;
         }
         self.visits_left -= 1;
         Ok(())
+    }
+
+    /// Code that cannot be reached takes time but no memory, so the budget's checks do not cover it.
+    #[cold]
+    fn check_progress(&self, id: NodeId) -> Generated {
+        match self.visits_left {
+            0 => Err(self.error(id, &"Too many assignments are nested in the targets of others")),
+            _ if self.options.must_stop.now() => Err(Diagnostic::stopped().into()),
+            _ => Ok(()),
+        }
     }
 
     fn error(&self, id: NodeId, complaint: &dyn Display) -> Box<Diagnostic> {

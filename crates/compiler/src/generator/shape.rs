@@ -55,6 +55,7 @@ struct Family<'a> {
 }
 
 /// The effects of each node, by its index.
+#[inline(never)]
 pub(super) fn check(tree: &Tree) -> Result<Vec<Effects>, Diagnostic> {
     let mut all = vec![Effects::default(); tree.nodes.len()];
     for (index, node) in tree.nodes.iter().enumerate() {

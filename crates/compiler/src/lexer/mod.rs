@@ -13,10 +13,13 @@ pub(crate) use token::{Keyword, Symbol, Token};
 
 use crate::ast::Position;
 use crate::number::{self, Number};
-use crate::{Diagnostic, Dialect};
+use crate::{Diagnostic, Dialect, StopCheck};
 
 /// The longest identifier, as in SGScript.
 pub const MAX_NAME_BYTES: usize = 255;
+
+/// How many bytes the lexer may skip on its own before it asks whether to go on. Tokens are the parser's to count.
+const BYTES_BETWEEN_CHECKS: usize = 64 << 10;
 
 pub(crate) struct Lexer<'a> {
     source: &'a [u8],
@@ -29,12 +32,26 @@ pub(crate) struct Lexer<'a> {
     complaint: Option<Diagnostic>,
     /// Whether the source ends in a string or a comment.
     unclosed: bool,
+    must_stop: StopCheck<'a>,
+    /// The offset from which it is to be asked again.
+    next_check: usize,
 }
 
 impl<'a> Lexer<'a> {
-    pub(crate) fn new(source: &'a [u8], dialect: Dialect) -> Self {
+    pub(crate) fn new(source: &'a [u8], dialect: Dialect, must_stop: StopCheck<'a>) -> Self {
         let offset = if source.starts_with(b"#!") { line_length(source) } else { 0 };
-        Self { source, dialect, offset, line: 1, line_start: 0, error: None, complaint: None, unclosed: false }
+        Self {
+            source,
+            dialect,
+            offset,
+            line: 1,
+            line_start: 0,
+            error: None,
+            complaint: None,
+            unclosed: false,
+            must_stop,
+            next_check: BYTES_BETWEEN_CHECKS,
+        }
     }
 
     /// The next token. After the last, it is [`Symbol::End`] for ever.
@@ -68,7 +85,9 @@ impl<'a> Lexer<'a> {
 
     /// Reads what is left. Gives the lexical error if the source has one, and otherwise any lesser complaint.
     pub(crate) fn finish(mut self) -> Result<Option<Diagnostic>, Diagnostic> {
-        while self.next().symbol != Symbol::End {}
+        while self.next().symbol != Symbol::End {
+            self.check_stop();
+        }
         self.error.map_or(Ok(self.complaint), Err)
     }
 
@@ -116,6 +135,23 @@ impl<'a> Lexer<'a> {
         self.token(Symbol::End, self.rest())
     }
 
+    /// Ends the stream if the caller wants to stop.
+    #[inline(always)]
+    fn check_stop(&mut self) {
+        if self.offset >= self.next_check {
+            self.ask_to_go_on();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn ask_to_go_on(&mut self) {
+        self.next_check = self.offset + BYTES_BETWEEN_CHECKS;
+        if self.must_stop.now() {
+            self.stop(Diagnostic::stopped());
+        }
+    }
+
     #[inline(never)]
     fn skip_comment(&mut self, rest: &[u8]) {
         if rest.starts_with(b"//") {
@@ -128,12 +164,14 @@ impl<'a> Lexer<'a> {
             self.unclosed = true;
             self.skip_lines(rest.len());
         }
+        self.check_stop();
     }
 
     fn skip_line_end(&mut self, rest: &[u8]) {
         self.offset += if rest.starts_with(b"\r\n") { 2 } else { 1 };
         self.line += 1;
         self.line_start = self.offset;
+        self.check_stop();
     }
 
     /// Skips `length` bytes that may have line ends among them.
@@ -198,7 +236,7 @@ impl<'a> Lexer<'a> {
         let (symbol, marks, length) = if self.dialect == Dialect::V14 && rest.starts_with(&[quote; 3]) {
             (Symbol::RawString, 3, memchr::memmem::find(&rest[3..], &[quote; 3]))
         } else {
-            (Symbol::String, 1, find_unescaped(&rest[1..], quote))
+            (Symbol::String, 1, find_unescaped(&rest[1..], quote, self.must_stop))
         };
         let Some(length) = length else {
             self.unclosed = true;
@@ -209,15 +247,17 @@ impl<'a> Lexer<'a> {
     }
 }
 
-fn find_unescaped(text: &[u8], quote: u8) -> Option<usize> {
+/// None also if the caller wants to stop.
+fn find_unescaped(text: &[u8], quote: u8, must_stop: StopCheck) -> Option<usize> {
     let mut offset = 0;
-    loop {
+    for _ in (1..).take_while(|&round| !must_stop.in_round(round)) {
         offset += memchr::memchr2(quote, b'\\', text.get(offset..)?)?;
         if text[offset] == quote {
             return Some(offset);
         }
         offset += 2;
     }
+    None
 }
 
 fn line_length(text: &[u8]) -> usize {
@@ -226,7 +266,10 @@ fn line_length(text: &[u8]) -> usize {
 
 /// The number of LFs, CRLFs and lone CRs in `text`.
 pub fn count_line_ends(text: &[u8]) -> u32 {
-    memchr::memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).count() as u32
+    // Counting without a branch runs on vectors, and so is quick even for a text of nothing but line ends.
+    let is_lone_return = |(&byte, &next): (&u8, &u8)| u32::from((byte == b'\r') & (next != b'\n'));
+    let lone_returns = text.iter().zip(text.get(1..).unwrap_or_default()).map(is_lone_return).sum::<u32>();
+    memchr::memchr_iter(b'\n', text).count() as u32 + lone_returns + u32::from(text.ends_with(b"\r"))
 }
 
 #[cold]

@@ -3,6 +3,7 @@
 //! A literal that spans lines keeps its line ends as they were saved, as in the original.
 
 use super::{Symbol, Token};
+use crate::StopCheck;
 
 impl Token<'_> {
     /// Whether it is a string whose value is just its text.
@@ -10,10 +11,14 @@ impl Token<'_> {
         self.symbol == Symbol::RawString || !self.text.contains(&b'\\')
     }
 
-    /// Appends the value of a string with escapes to `value`.
-    pub(crate) fn write_string(&self, value: &mut Vec<u8>) {
-        let mut rest = self.text;
+    /// Appends the value of a string with escapes to `value`, or only its start if the caller wants to stop.
+    pub(crate) fn write_string(&self, value: &mut Vec<u8>, must_stop: StopCheck) {
+        let (mut rest, mut round) = (self.text, 0);
         while let Some(backslash) = memchr::memchr(b'\\', rest) {
+            round += 1;
+            if must_stop.in_round(round) {
+                return;
+            }
             value.extend_from_slice(&rest[..backslash]);
             let (byte, length) = escape(&rest[backslash + 1..]);
             if let [high @ b'4'..=b'7', middle @ b'0'..=b'7', b'0'..=b'7', ..] = rest[backslash + 1..] {

@@ -37,14 +37,14 @@ struct Parser<'a> {
     open_items: Vec<NodeId>,
     nesting: u32,
     stack: StackBudget,
-    memory: MemoryBudget,
+    memory: MemoryBudget<'a>,
     malformed: Option<expression::Malformed>,
     diagnostics: Vec<Diagnostic>,
 }
 
 /// The tree, unless the source is refused, and what there is to report either way.
 pub(crate) fn parse(source: &[u8], options: &Options, memory: MemoryBudget) -> (Option<Tree>, Vec<Diagnostic>) {
-    let mut lexer = Lexer::new(source, options.dialect);
+    let mut lexer = Lexer::new(source, options.dialect, options.must_stop);
     let mut parser = Parser {
         token: lexer.next(),
         next: lexer.next(),
@@ -60,8 +60,9 @@ pub(crate) fn parse(source: &[u8], options: &Options, memory: MemoryBudget) -> (
         diagnostics: Vec::new(),
     };
     let body = parser.statements_until(Symbol::End);
-    if !parser.memory.spend(0) {
-        return (None, vec![Diagnostic::out_of_memory()]);
+    // A stop may have cut a string short, which nothing else shows.
+    if !parser.memory.spend(0) || options.must_stop.now() {
+        return (None, vec![parser.memory.refusal()]);
     }
     match parser.lexer.finish() {
         Ok(complaint) => {

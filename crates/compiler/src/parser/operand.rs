@@ -152,7 +152,9 @@ impl Parser<'_> {
             Symbol::String | Symbol::RawString if self.token.is_plain_string() => {
                 return Ok(self.take_node(Kind::String));
             }
-            Symbol::String => Kind::String(self.tree.write_text(|text| self.token.write_string(text))),
+            Symbol::String => {
+                Kind::String(self.tree.write_text(|text| self.token.write_string(text, self.memory.must_stop)))
+            }
             Symbol::Keyword(Keyword::Null) => Kind::Null,
             Symbol::Keyword(Keyword::True) => Kind::Bool(true),
             Symbol::Keyword(Keyword::False) => Kind::Bool(false),

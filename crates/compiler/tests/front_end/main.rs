@@ -5,6 +5,7 @@ mod combinations;
 mod errors;
 mod limits;
 mod saved_files;
+mod stops;
 mod trees;
 
 use sgs_compiler::bytecode::Program;

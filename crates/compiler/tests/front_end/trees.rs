@@ -131,7 +131,7 @@ impl Grower {
     }
 }
 
-fn any_options() -> impl Strategy<Value = Options> {
+fn any_options() -> impl Strategy<Value = Options<'static>> {
     (select(&[Dialect::V09, Dialect::V14][..]), any::<bool>()).prop_map(|(dialect, optimize)| Options {
         dialect,
         optimize,

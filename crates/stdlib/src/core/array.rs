@@ -2,7 +2,7 @@
 
 use super::{random, sort};
 use sgs_vm::native::{End, Native, Rest, This};
-use sgs_vm::{Array, Comparison, Context, Failed, Result, Table, Value, View, native};
+use sgs_vm::{Array, Comparison, Context, Result, Table, Value, View, native};
 
 /// The members of `array`.
 pub static METHODS: &[Native] = &[
@@ -42,13 +42,13 @@ fn mutable(this: &Value) -> Option<&Array> {
 
 /// `array(items...)`. As a `__call`, it gets the caller's `this` before the items.
 pub fn construct(vm: &Context, _caller: Option<Value>, items: Rest) -> Result<Array> {
-    Array::from_values(vm.engine(), items.iter(vm))
+    items.to_array(vm)
 }
 
 /// `array.push(items...)`
 pub fn push(vm: &Context, This(array): This<Array>, items: Rest) -> Result<Array> {
     vm.check_mutable(&array)?;
-    items.iter(vm).try_for_each(|item| array.push(item))?;
+    items.items(vm).try_for_each(|item| array.push(item?))?;
     Ok(array)
 }
 
@@ -105,7 +105,7 @@ pub fn part(vm: &Context, This(array): This<Array>, from: i64, count: Option<i64
     let start = if from < 0 { from + size } else { from };
     let end = count.map_or(size, |count| start.saturating_add(count));
     let range = start.clamp(0, size) as usize..end.clamp(0, size) as usize;
-    Array::from_values(vm.engine(), range.map(|index| array.get(index).unwrap_or_default()))
+    vm.array_of(range.map(|index| array.get(index).unwrap_or_default()))
 }
 
 /// `array.clear()`
@@ -133,7 +133,7 @@ pub(super) fn size_argument(vm: &Context, size: i64) -> Result<usize> {
 /// `array.resize(size)`
 pub fn resize(vm: &Context, This(array): This<Array>, size: i64) -> Result<Array> {
     vm.check_mutable(&array)?;
-    array.resize(size_argument(vm, size)?)?;
+    array.resize_watched(size_argument(vm, size)?)?;
     Ok(array)
 }
 
@@ -157,16 +157,40 @@ pub fn equals(vm: &Context, left: &Value, right: &Value, strict: bool) -> bool {
 }
 
 /// The index of the first item from `from` on that equals `wanted`: by `===` if `strict`, and otherwise by `==`.
+/// A stop ends the search as if there were none, which is what the C API says then.
 pub fn index_of(vm: &Context, array: &Array, wanted: &Value, strict: bool, from: usize) -> Option<usize> {
-    let mut indices = (from..array.len()).take_while(|_| !vm.engine().is_stopping());
-    indices.find(|index| array.get(*index).is_some_and(|item| equals(vm, &item, wanted, strict)))
+    first_equal(vm, array, wanted, strict, from..array.len()).ok()?
+}
+
+/// The first of `indices` at which the item equals `wanted`.
+#[inline(always)]
+pub fn first_equal(
+    vm: &Context,
+    array: &Array,
+    wanted: &Value,
+    strict: bool,
+    indices: impl Iterator<Item = usize>,
+) -> Result<Option<usize>> {
+    let wanted_int = wanted.as_int();
+    for index in indices {
+        let Some(item) = array.get(index) else { continue };
+        let is_equal = match (item.as_int(), wanted_int) {
+            // Even millions of these take only milliseconds.
+            (Some(item), Some(wanted)) => item == wanted,
+            _ => vm.watch().check().map(|()| equals(vm, &item, wanted, strict))?,
+        };
+        if is_equal {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
 }
 
 /// Removes each item from `from` on that equals `unwanted`, as [`index_of`] compares, and returns how many there were.
 pub fn remove_all(vm: &Context, array: &Array, unwanted: &Value, strict: bool, from: usize) -> usize {
     // Items are only exchanged until the end, so a `__compare` never finds any missing.
     let (mut kept, mut seen) = (from, from);
-    while let Some(item) = array.get(seen).filter(|_| !vm.engine().is_stopping()) {
+    while let Some(item) = array.get(seen).filter(|_| vm.watch().check().is_ok()) {
         if !equals(vm, &item, unwanted, strict) {
             array.swap(kept, seen);
             kept += 1;
@@ -182,8 +206,14 @@ fn start(from: Option<i64>) -> usize {
 }
 
 /// `array.find(item, strict = false, from = 0)`
-pub fn find(vm: &Context, array: This<Array>, wanted: Value, strict: Option<bool>, from: Option<i64>) -> Option<usize> {
-    index_of(vm, &array, &wanted, strict.unwrap_or(false), start(from))
+pub fn find(
+    vm: &Context,
+    array: This<Array>,
+    wanted: Value,
+    strict: Option<bool>,
+    from: Option<i64>,
+) -> Result<Option<usize>> {
+    first_equal(vm, &array, &wanted, strict.unwrap_or(false), start(from)..array.len())
 }
 
 /// `array.remove(item, strict = false, all = false, from = 0)`
@@ -200,7 +230,7 @@ pub fn remove(
     if all.unwrap_or(false) {
         return Ok(remove_all(vm, &array, &unwanted, strict, start(from)));
     }
-    let found = index_of(vm, &array, &unwanted, strict, start(from));
+    let found = first_equal(vm, &array, &unwanted, strict, start(from)..array.len())?;
     Ok(found.inspect(|&index| array.erase(index..index + 1)).is_some().into())
 }
 
@@ -222,17 +252,19 @@ pub fn unique(vm: &Context, This(array): This<Array>, as_strings: Option<bool>) 
     let (result, seen) = (Array::with_capacity(engine, 0)?, Table::map(engine, array.len().min(EXPECTED_UNIQUE))?);
     // An object that compares itself may equal any other, so those are searched one by one.
     let overloaded = Array::with_capacity(engine, 0)?;
-    for item in array.iter() {
+    for item in array.items() {
+        let item = item?;
         let key = if as_strings.unwrap_or(false) { vm.to_string(&item)?.into() } else { item.clone() };
         let is_key = compares_as_key(&key);
         let is_repeat = match key.as_object() {
-            Some(_) if !is_key => index_of(vm, &result, &key, true, 0).is_some(),
-            Some(_) => seen.position(&key).is_some() || index_of(vm, &overloaded, &key, true, 0).is_some(),
+            Some(_) if !is_key => first_equal(vm, &result, &key, true, 0..result.len())?.is_some(),
+            Some(_) => {
+                seen.position(&key).is_some()
+                    || first_equal(vm, &overloaded, &key, true, 0..overloaded.len())?.is_some()
+            }
             None => is_key && seen.position(&key).is_some(),
         };
-        if engine.is_stopping() {
-            return Err(Failed);
-        } else if is_repeat {
+        if is_repeat {
             continue;
         } else if is_key {
             seen.set(&key, true)?;

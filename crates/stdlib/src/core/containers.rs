@@ -27,23 +27,23 @@ pub static FUNCTIONS: &[Native] = &[
 pub fn array_sized(vm: &Context, size: i64) -> Result<Array> {
     let size = size_argument(vm, size)?;
     let array = Array::with_capacity(vm.engine(), size)?;
-    array.resize(size)?;
+    array.resize_watched(size)?;
     Ok(array)
 }
 
-fn pairs(vm: &Context, items: Rest) -> Result<impl ExactSizeIterator<Item = (Value, Value)>> {
+fn pairs(vm: &Context, items: Rest) -> Result<impl ExactSizeIterator<Item = Result<(Value, Value)>>> {
     if items.len() % 2 == 1 {
         return Err(vm.warn("function expects 0 or an even number of arguments"));
     }
     let item = move |index| items.get(vm, index).unwrap_or_default();
-    Ok((0..items.len() / 2).map(move |pair| (item(2 * pair), item(2 * pair + 1))))
+    Ok(vm.watch().over((0..items.len() / 2).map(move |pair| (item(2 * pair), item(2 * pair + 1)))))
 }
 
 /// `dict(key, value, ...)`
 pub fn dict(vm: &Context, items: Rest) -> Result<Table> {
     let mut pairs = pairs(vm, items)?;
     let dict = Table::dict(vm.engine(), pairs.len())?;
-    pairs.try_for_each(|(key, value)| dict.set(vm.to_string(&key)?.as_value(), value))?;
+    pairs.try_for_each(|pair| pair.and_then(|(key, value)| dict.set(vm.to_string(&key)?.as_value(), value)))?;
     Ok(dict)
 }
 
@@ -51,7 +51,7 @@ pub fn dict(vm: &Context, items: Rest) -> Result<Table> {
 pub fn map(vm: &Context, items: Rest) -> Result<Table> {
     let mut pairs = pairs(vm, items)?;
     let map = Table::map(vm.engine(), pairs.len())?;
-    pairs.try_for_each(|(key, value)| map.set(&key, value))?;
+    pairs.try_for_each(|pair| pair.and_then(|(key, value)| map.set(&key, value)))?;
     Ok(map)
 }
 
@@ -66,7 +66,8 @@ fn passes(vm: &Context, keep: Option<&Callable>, value: &Value, key: Value) -> R
 /// `array_filter(array, keep = tobool)`
 pub fn array_filter(vm: &Context, array: Array, keep: Option<Callable>) -> Result<Array> {
     let kept = Array::with_capacity(vm.engine(), 0)?;
-    for (index, item) in array.iter().enumerate() {
+    for (index, item) in array.items().enumerate() {
+        let item = item?;
         if passes(vm, keep.as_ref(), &item, index.into())? {
             kept.push(item)?;
         }
@@ -77,8 +78,8 @@ pub fn array_filter(vm: &Context, array: Array, keep: Option<Callable>) -> Resul
 /// `array_process(array, change)`
 pub fn array_process(vm: &Context, array: Array, change: Callable) -> Result<Array> {
     vm.check_mutable(&array)?;
-    for (index, item) in array.iter().enumerate() {
-        let changed = vm.call(&change, None, &[item, index.into()])?;
+    for (index, item) in array.items().enumerate() {
+        let changed = vm.call(&change, None, &[item?, index.into()])?;
         vm.check_mutable(&array)?;
         array.set(index, changed);
     }
@@ -88,24 +89,24 @@ pub fn array_process(vm: &Context, array: Array, change: Callable) -> Result<Arr
 /// `dict_filter(dict, keep = tobool)` and `map_filter`
 pub fn filter_table(vm: &Context, table: Table, keep: Option<Callable>) -> Result<Table> {
     let kept = if table.is_map() { Table::map(vm.engine(), 0) } else { Table::dict(vm.engine(), 0) }?;
-    let finished = vm.for_each(table.as_value(), |key, value| {
+    let _ = vm.for_each(table.as_value(), |key, value| {
         if passes(vm, keep.as_ref(), &value, key.clone())? { kept.set(&key, value) } else { Ok(()) }
     });
     // A callback that resizes the table has had its error, and what was kept until then is the result.
-    if vm.engine().is_stopping() { finished.map(|()| kept) } else { Ok(kept) }
+    vm.watch().check().map(|()| kept)
 }
 
 /// `map_process(iterable, change)`
 pub fn map_process(vm: &Context, container: Value, change: Callable) -> Result<Value> {
     container.as_object().map_or(Ok(()), |object| vm.check_mutable(object))?;
     let iterator = vm.iterator(&container).unwrap_or_default();
-    while vm.advance_iterator(&iterator).unwrap_or(false) {
+    while vm.next_entry(&iterator).unwrap_or(false) {
         let (key, value) = vm.iterator_entry(&iterator, true, true)?;
         let changed = vm.call(&change, None, &[value, key.clone()])?;
         // As for any write from native code, a refusal is silent.
         let _ = vm.set(&container, &key, changed, Access::Index, vm.api_level());
     }
-    Ok(container)
+    vm.watch().check().map(|()| container)
 }
 
 /// `dict_size(dict)`

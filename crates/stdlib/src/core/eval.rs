@@ -5,7 +5,7 @@ use sgs_vm::native::{Native, Pushed};
 use sgs_vm::{
     Array, Called, Context, Dialect, Engine, Extension, Level, Reply, Restriction, Result, Status, Str, Table,
 };
-use sgs_vm::{Scoped, Value, native};
+use sgs_vm::{Scoped, Value, WorkArea, native};
 use std::ffi::CStr;
 
 /// The functions.
@@ -97,8 +97,12 @@ pub fn eval_file(vm: &Context, name: Str) -> Result<Pushed> {
 
 /// `compile_sgs(source)`: the bytecode or null, and an array of the compiler's messages.
 pub fn compile_sgs(vm: &Context, source: Str) -> Result<(Value, Array)> {
-    let (program, diagnostics) = vm.with_compiler(|options| sgs_compiler::compile_with_messages(&source, options));
-    vm.check_compiler_memory(&diagnostics)?;
+    vm.with_work_area(|area| compile_in(vm, area, &source))
+}
+
+fn compile_in(vm: &Context, area: WorkArea, source: &[u8]) -> Result<(Value, Array)> {
+    let (program, diagnostics) = area.compile(|options| sgs_compiler::compile_with_messages(source, options));
+    area.check_compiler(&diagnostics)?;
     let messages = Array::with_capacity(vm.engine(), diagnostics.len())?;
     for diagnostic in diagnostics {
         let entry = Table::dict(vm.engine(), 2)?;

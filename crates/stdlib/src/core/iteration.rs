@@ -1,7 +1,7 @@
 //! Functions over anything that `foreach` accepts.
 
 use sgs_vm::native::{End, Native, Present, Pushed, Rest};
-use sgs_vm::{Access, Array, Context, Dialect, Failed, Level, Result, Table, Value, native};
+use sgs_vm::{Access, Array, Context, Dialect, Level, Result, Table, Value, native};
 
 /// The functions.
 pub static FUNCTIONS: &[Native] = &[
@@ -36,22 +36,27 @@ fn visit_argument(
     let source = vm.stack_item(index).unwrap_or_default();
     let builtin = source.as_object().filter(|object| object.is_builtin());
     if let Some(array) = builtin.and_then(|object| object.as_array()) {
-        return array.iter().enumerate().try_for_each(|(index, item)| visit(index.into(), item));
+        for (index, item) in array.items().enumerate() {
+            visit(index.into(), item?)?;
+        }
+        return Ok(());
     } else if let Some(table) = builtin.and_then(|object| object.as_table()) {
-        return table.iter().try_for_each(|(key, value)| visit(key, value));
+        for entry in table.entries() {
+            let (key, value) = entry?;
+            visit(key, value)?;
+        }
+        return Ok(());
     }
     // In the 0.9 dialect the warning about the argument is the only message.
     let is_quiet = vm.engine().dialect() == Dialect::V09;
     let iterator = if is_quiet { vm.silently(|| vm.iterator(&source)) } else { vm.iterator(&source) };
     let iterator = iterator.map_err(|_| vm.argument_error(index, false, "iterable"))?;
-    while vm.advance_iterator(&iterator).unwrap_or(false) {
-        if vm.engine().is_stopping() {
-            return Err(Failed);
-        }
+    // An iterator that fails has had its error, and counts as ended.
+    while vm.next_entry(&iterator).unwrap_or(false) {
         let (key, value) = vm.iterator_entry(&iterator, wanted != Wanted::Values, wanted != Wanted::Keys)?;
         visit(key, value)?;
     }
-    Ok(())
+    vm.watch().check()
 }
 
 /// An array of the keys or the values of the first `count` arguments.
@@ -60,7 +65,13 @@ fn collect(vm: &Context, count: usize, wanted: Wanted) -> Result<Array> {
     let known = (0..count).filter_map(|index| size(vm.stack_item(index)?)).fold(0, usize::saturating_add);
     let array = Array::with_capacity(vm.engine(), known)?;
     for index in 0..count {
-        visit_argument(vm, index, wanted, |key, value| array.push(if wanted == Wanted::Keys { key } else { value }))?;
+        visit_argument(
+            vm,
+            index,
+            wanted,
+            #[inline(always)]
+            |key, value| array.push(if wanted == Wanted::Keys { key } else { value }),
+        )?;
     }
     Ok(array)
 }
@@ -91,8 +102,8 @@ fn merge(vm: &Context, sources: Rest, merged: Table) -> Result<Table> {
     for index in 0..at_least_two(vm, sources)? {
         visit_argument(vm, index, Wanted::Both, |key, value| {
             // A key that a dict cannot take is left out.
-            let stored = vm.set(merged.as_value(), &key, value, Access::Index, Level::NONE);
-            if vm.engine().is_stopping() { stored } else { Ok(()) }
+            let _ = vm.set(merged.as_value(), &key, value, Access::Index, Level::NONE);
+            vm.watch().check()
         })?;
     }
     Ok(merged)
@@ -114,6 +125,7 @@ pub fn get_iterator(vm: &Context, source: Present) -> Result<Value> {
 }
 
 /// `iter_advance(iterator)`
+#[expect(clippy::disallowed_methods, reason = "the call has taken the step for its one item")]
 pub fn iter_advance(vm: &Context, iterator: Present) -> bool {
     vm.advance_iterator(&iterator).unwrap_or(false)
 }

@@ -17,6 +17,7 @@ pub mod metaobjects;
 pub mod modules;
 pub mod ordering;
 pub mod paths;
+pub mod plain_sort;
 pub mod printing;
 pub mod random;
 pub mod sort;

@@ -35,6 +35,11 @@ pub trait Sequence {
     /// Exchanges two items.
     fn swap(&mut self, first: usize, second: usize);
 
+    /// Fails if the sort must be given up. It is asked at least once for each pass over a long range.
+    fn check(&self) -> Result<()> {
+        Ok(())
+    }
+
     /// Whether the item at `position` is known to be greater than none from `start` on, which saves scanning them.
     fn is_least(&self, _position: usize, _start: usize) -> bool {
         false
@@ -76,8 +81,11 @@ fn partition_sort<S: Sequence>(
     rescue: &impl Fn(&mut S, Range<usize>) -> Result<bool>,
 ) -> Result<()> {
     loop {
-        if poor_pivots > MAX_POOR_PIVOTS && range.len() > MAX_ALWAYS_PARTITIONED && rescue(items, range.clone())? {
-            return Ok(());
+        if range.len() > MAX_ALWAYS_PARTITIONED {
+            items.check()?;
+            if poor_pivots > MAX_POOR_PIVOTS && rescue(items, range.clone())? {
+                return Ok(());
+            }
         }
         let pivot = partition(items, range.clone())?;
         let (left, right) = (range.start..pivot, pivot + 1..range.end);
@@ -153,7 +161,7 @@ fn merge_sort(
 }
 
 /// Sorts `range` to the order that partitioning would give, with a bounded number of comparisons. `indices` allocates
-/// a list of the numbers below its argument. A failure leaves the items as they were.
+/// a list of the numbers below its argument. A failure leaves the items in some order.
 #[cold]
 fn sort_by_ranks<Indices: DerefMut<Target = [u32]>>(
     items: &mut dyn Sequence,
@@ -162,7 +170,9 @@ fn sort_by_ranks<Indices: DerefMut<Target = [u32]>>(
 ) -> Result<()> {
     let (start, count) = (range.start, range.len());
     let indices = |count: usize| indices(count.try_into().map_err(|_| Failed)?);
-    let mut compare = |left: u32, right: u32| items.compare(start + left as usize, start + right as usize);
+    let mut compare = |left: u32, right: u32| {
+        items.check().and_then(|()| items.compare(start + left as usize, start + right as usize))
+    };
     // Equal items that end up side by side cannot have got there without being compared.
     let (mut order, mut has_ties) = (indices(count)?, false);
     merge_sort(&mut order, &mut indices(count / 2)?, &mut |left, right| {
@@ -178,7 +188,8 @@ fn sort_by_ranks<Indices: DerefMut<Target = [u32]>>(
             }
             ranks[index as usize] = rank;
         }
-        let mut replay = Replay { order: indices(count)?, ranks, budget: count.saturating_mul(MAX_REPLAY_PASSES) };
+        let budget = count.saturating_mul(MAX_REPLAY_PASSES);
+        let mut replay = Replay { original: items, order: indices(count)?, ranks, budget };
         if partition_sort(&mut replay, 0..count, 0, &|_, _| Ok(false)).is_ok() {
             order = replay.order;
         }
@@ -186,6 +197,7 @@ fn sort_by_ranks<Indices: DerefMut<Target = [u32]>>(
     for first in 0..count {
         let mut position = first;
         loop {
+            items.check()?;
             let source = std::mem::replace(&mut order[position], position as u32) as usize;
             if source == first {
                 break;
@@ -198,20 +210,21 @@ fn sort_by_ranks<Indices: DerefMut<Target = [u32]>>(
 }
 
 /// Stands in for items whose order is known.
-struct Replay<Indices> {
+struct Replay<'a, Indices> {
+    original: &'a dyn Sequence,
     order: Indices,
     /// For each item, the sorted position of the first that equals it.
     ranks: Indices,
     budget: usize,
 }
 
-impl<Indices: DerefMut<Target = [u32]>> Replay<Indices> {
+impl<Indices: DerefMut<Target = [u32]>> Replay<'_, Indices> {
     fn rank(&self, position: usize) -> usize {
         self.ranks[self.order[position] as usize] as usize
     }
 }
 
-impl<Indices: DerefMut<Target = [u32]>> Sequence for Replay<Indices> {
+impl<Indices: DerefMut<Target = [u32]>> Sequence for Replay<'_, Indices> {
     fn compare(&mut self, left: usize, right: usize) -> Result<Ordering> {
         self.budget = self.budget.checked_sub(1).ok_or(Failed)?;
         Ok(self.rank(left).cmp(&self.rank(right)))
@@ -219,6 +232,10 @@ impl<Indices: DerefMut<Target = [u32]>> Sequence for Replay<Indices> {
 
     fn swap(&mut self, first: usize, second: usize) {
         self.order.swap(first, second);
+    }
+
+    fn check(&self) -> Result<()> {
+        self.original.check()
     }
 
     fn is_least(&self, position: usize, start: usize) -> bool {

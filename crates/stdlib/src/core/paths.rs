@@ -80,7 +80,10 @@ pub fn sys_curprocdir(vm: &Context, arguments: Rest) -> Result<Option<Str>> {
 }
 
 fn entries(list: &[u8]) -> impl Iterator<Item = &[u8]> {
-    list.split(|byte| *byte == b';')
+    let mut start = 0;
+    memchr::memchr_iter(b';', list)
+        .chain([list.len()])
+        .map(move |end| &list[std::mem::replace(&mut start, end + 1)..end])
 }
 
 /// `multiply_path_ext_lists(folders, joiner = "/", patterns = those of SGS_PATH)`
@@ -94,7 +97,7 @@ pub fn multiply_path_ext_lists(
     let patterns = patterns.as_ref().map_or(patterns!("").as_bytes(), |patterns| patterns.as_c_str().to_bytes());
     let paths = Array::with_capacity(vm.engine(), 0)?;
     for folder in entries(folders.as_c_str().to_bytes()) {
-        entries(patterns).try_for_each(|pattern| paths.push(vm.text((folder, joiner, pattern))?))?;
+        vm.watch().over(entries(patterns)).try_for_each(|pattern| paths.push(vm.text((folder, joiner, pattern?))?))?;
     }
     Ok(paths)
 }
@@ -111,7 +114,8 @@ pub fn search_path(vm: &Context) -> Result<Str> {
 /// `pattern` with its placeholders filled in, or None if one of them has no value here.
 fn expand(vm: &Context, pattern: &[u8], name: &[u8]) -> Result<Option<Str>> {
     let mut path = vm.buffer();
-    for &byte in pattern {
+    for byte in vm.watch().over(pattern) {
+        let byte = *byte?;
         match byte {
             b'?' => path.write(name)?,
             b'@' if vm.engine().dialect() == Dialect::V09 => path.push(byte)?,
@@ -138,8 +142,8 @@ fn is_anchored(name: &[u8]) -> bool {
 /// The first file on `search_path` that `name` can mean. An anchored name means only itself.
 pub fn search(vm: &Context, search_path: &[u8], name: &[u8]) -> Result<Option<Str>> {
     let search_path = if is_anchored(name) { b"?" } else { search_path };
-    for pattern in entries(search_path).filter(|pattern| !pattern.is_empty() && !vm.engine().is_stopping()) {
-        if let Some(path) = expand(vm, pattern, name)?.filter(|path| file_system::exists(vm, path.as_c_str())) {
+    for pattern in vm.watch().over(entries(search_path)).filter(|pattern| *pattern != Ok(b"")) {
+        if let Some(path) = expand(vm, pattern?, name)?.filter(|path| file_system::exists(vm, path.as_c_str())) {
             return Ok(Some(path));
         }
     }

@@ -1,7 +1,7 @@
 //! Printing, dumping, and reading standard input. An output callback gets each value and each line break on its own.
 
 use sgs_vm::native::{End, Native, Rest};
-use sgs_vm::{Context, Failed, Restriction, Result, Str, Stream, Value, native, standard_stream};
+use sgs_vm::{Context, Restriction, Result, Str, Stream, Value, native, standard_stream};
 
 /// How many levels of containers a dump shows unless it is told otherwise.
 pub const DEFAULT_DEPTH: i32 = 5;
@@ -24,7 +24,7 @@ pub static DUMPS: &[Native] = &[native!("dumpvar", dumpvar), native!("dumpvar_ex
 
 /// `print(values...)` and `errprint`
 pub fn print(vm: &Context, stream: Stream, values: Rest) -> Result<()> {
-    values.iter(vm).try_for_each(|value| vm.to_string(&value).map(|text| vm.write(stream, &text)))
+    values.items(vm).try_for_each(|value| vm.to_whole_string(&value?).map(|text| vm.write(stream, &text)))
 }
 
 /// `println(values...)` and `errprintln`
@@ -39,12 +39,12 @@ fn write_line(vm: &Context, stream: Stream, text: Str) {
 
 /// `printlns(values...)` and `errprintlns`
 pub fn print_lines(vm: &Context, stream: Stream, values: Rest) -> Result<()> {
-    values.iter(vm).try_for_each(|value| vm.to_string(&value).map(|text| write_line(vm, stream, text)))
+    values.items(vm).try_for_each(|value| vm.to_whole_string(&value?).map(|text| write_line(vm, stream, text)))
 }
 
 /// `printvar(values...)`
 pub fn printvar(vm: &Context, values: Rest) -> Result<()> {
-    values.iter(vm).try_for_each(|value| vm.dump(&value, DEFAULT_DEPTH).map(|text| write_line(vm, Stream::Out, text)))
+    values.items(vm).try_for_each(|value| vm.dump(&value?, DEFAULT_DEPTH).map(|text| write_line(vm, Stream::Out, text)))
 }
 
 /// `printvar_ext(value, depth = 5)`
@@ -55,8 +55,8 @@ pub fn printvar_ext(vm: &Context, value: Option<Value>, depth: Option<i64>, end:
 /// `dumpvar(values...)`
 pub fn dumpvar(vm: &Context, values: Rest) -> Result<Option<Str>> {
     let mut text = vm.buffer();
-    values.iter(vm).try_for_each(|value| text.write((vm.dump(&value, DEFAULT_DEPTH)?, "\n")))?;
-    (!values.is_empty()).then(|| vm.string(&text)).transpose()
+    values.items(vm).try_for_each(|value| text.write((vm.dump(&value?, DEFAULT_DEPTH)?, "\n")))?;
+    (!values.is_empty()).then(|| vm.finish_string(&text)).transpose()
 }
 
 /// `dumpvar_ext(value, depth = 5)`
@@ -70,12 +70,11 @@ pub fn read_stdin(vm: &Context, all: Option<bool>) -> Result<Str> {
     let (input, mut text) = (standard_stream(0), vm.buffer());
     // SAFETY: the stream is the C library's own.
     while let Ok(byte) = u8::try_from(unsafe { libc::fgetc(input) }) {
-        if vm.engine().is_stopping() {
-            return Err(Failed);
-        } else if byte == b'\n' && !all.unwrap_or(false) {
+        vm.watch().check()?;
+        if byte == b'\n' && !all.unwrap_or(false) {
             break;
         }
         text.push(byte)?;
     }
-    vm.string(&text)
+    vm.finish_string(&text)
 }

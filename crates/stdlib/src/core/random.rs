@@ -118,19 +118,26 @@ pub fn pick(vm: &Context, This(array): This<Array>, count: i64) -> Result<Array>
         return Err(vm.warn("array is empty, cannot pick an item"));
     }
     let generator = generator(vm)?;
-    Array::from_values(vm.engine(), (0..count).map(|_| array.get(generator.below(array.len())).unwrap_or_default()))
+    vm.array_of((0..count).map(|_| array.get(generator.below(array.len())).unwrap_or_default()))
 }
 
 /// `array.shuffle()`
 pub fn shuffle(vm: &Context, This(array): This<Array>, _: End) -> Result<Array> {
     vm.check_mutable(&array)?;
     let generator = generator(vm)?;
-    (1..array.len()).rev().for_each(|last| array.swap(last, generator.below(last + 1)));
+    for last in vm.watch().over((1..array.len()).rev()) {
+        let last = last?;
+        array.swap(last, generator.below(last + 1));
+    }
     Ok(array)
 }
 
 /// `hash_fnv(text, as_hex = false)`: 32-bit FNV-1a.
 pub fn hash_fnv(vm: &Context, text: Str, as_hex: Option<bool>) -> Result<Value> {
-    let hash = text.iter().fold(2_166_136_261_u32, |hash, byte| (hash ^ u32::from(*byte)).wrapping_mul(16_777_619));
+    let add = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(16_777_619);
+    let hash = vm
+        .watch()
+        .pieces(&text)
+        .try_fold(2_166_136_261, |hash, piece| piece.map(|piece| piece.iter().fold(hash, add)))?;
     Ok(if as_hex.unwrap_or(false) { vm.text(format_args!("{hash:08x}"))?.into() } else { hash.into() })
 }

@@ -1,11 +1,12 @@
 //! The methods that sort arrays.
 
 use super::ordering::{self, Sequence};
+use super::plain_sort::{self, LONGEST_RUN_OF_NUMBERS, LONGEST_RUN_OF_OTHERS};
 use sgs_vm::native::{Callable, This};
 use sgs_vm::{Array, Context, Failed, List, Result, Value};
 use std::cmp::Ordering;
 
-/// An array, and a comparison of its items that may run any code.
+/// An array, and a comparison of its items that may run any code, and that fails at a stop.
 struct Items<'a, Compare> {
     vm: &'a Context,
     array: &'a Array,
@@ -23,12 +24,16 @@ impl<Compare: Fn([Value; 2]) -> Result<Ordering>> Sequence for Items<'_, Compare
             return Err(self.vm.warn("array changed size during sorting"));
         }
         self.vm.check_mutable(self.array)?;
-        if self.vm.engine().is_stopping() { Err(Failed) } else { Ok(ordering) }
+        Ok(ordering)
     }
 
     #[inline(always)]
     fn swap(&mut self, first: usize, second: usize) {
         self.array.swap(first, second);
+    }
+
+    fn check(&self) -> Result<()> {
+        self.vm.watch().check()
     }
 }
 
@@ -60,6 +65,10 @@ impl Sequence for Keyed<'_> {
         self.keys.swap(first, second);
         self.array.swap(first, second);
     }
+
+    fn check(&self) -> Result<()> {
+        self.keys.watch().check()
+    }
 }
 
 /// Sorts an array in which `key` accepts every item, and equal items cannot be told apart. False for any other array.
@@ -68,21 +77,24 @@ fn sort_alike<T>(
     array: &Array,
     reverse: bool,
     key: impl Fn(&Value) -> Option<T>,
-    compare: impl Fn(&T, &T) -> Ordering,
+    compare: impl Fn(&T, &T) -> Ordering + Copy,
+    longest_run: usize,
 ) -> Result<bool>
 where
     Value: From<T>,
 {
-    if !array.iter().all(|item| key(&item).is_some()) {
+    let keys_of_items = || (0..array.len()).map(|index| key(&array.get(index)?));
+    if !keys_of_items().all(|key| key.is_some()) {
         return Ok(false);
     }
     let mut keys = vm.list();
     keys.reserve(array.len())?;
-    keys.extend(array.iter().filter_map(|item| key(&item)))?;
-    keys.sort_unstable_by(compare);
+    keys.extend(keys_of_items().flatten())?;
+    plain_sort::sort(vm.watch(), &mut keys, longest_run, compare)?;
     if reverse {
         keys.reverse();
     }
+    // A stop is not heeded here, as half of the new order would hold some items twice and others not at all.
     while let Some(key) = keys.pop() {
         array.set(keys.len(), key);
     }
@@ -95,15 +107,22 @@ pub fn sort(vm: &Context, This(array): This<Array>, reverse: Option<bool>) -> Re
     let backwards = reverse.unwrap_or(false);
     let plain_real =
         |item: &Value| item.as_real().filter(|real| !real.is_nan() && real.to_bits() != (-0_f64).to_bits());
-    // This way cannot be interrupted, so it is not for strings that take long to compare.
+    // This way checks for a stop only between runs, so it is not for strings that take long to compare.
     let short_string = |item: &Value| item.as_str().filter(|string| string.len() <= 1024).cloned();
-    if sort_alike(vm, &array, backwards, Value::as_int, i64::cmp)?
-        || sort_alike(vm, &array, backwards, plain_real, f64::total_cmp)?
-        || sort_alike(vm, &array, backwards, short_string, |left, right| left.as_bytes().cmp(right))?
+    if sort_alike(vm, &array, backwards, Value::as_int, i64::cmp, LONGEST_RUN_OF_NUMBERS)?
+        || sort_alike(vm, &array, backwards, plain_real, f64::total_cmp, LONGEST_RUN_OF_NUMBERS)?
+        || sort_alike(
+            vm,
+            &array,
+            backwards,
+            short_string,
+            |left, right| left.as_bytes().cmp(right),
+            LONGEST_RUN_OF_OTHERS,
+        )?
     {
         return Ok(array);
     }
-    sort_items(vm, array, reverse, |[left, right]| Ok(vm.compare(&left, &right)))
+    sort_items(vm, array, reverse, |[left, right]| vm.watch().check().map(|()| vm.compare(&left, &right)))
 }
 
 /// `array.sort_custom(compare, reverse = false)`
@@ -129,7 +148,7 @@ pub fn sort_mapped(vm: &Context, This(array): This<Array>, keys: Array, reverse:
     let mut reals = vm.list();
     reals.reserve(keys.len())?;
     // Converting a key may run code, so the array is looked at afterwards.
-    reals.extend(keys.iter().map(|key| vm.to_real(&key)))?;
+    reals.try_extend(keys.items().map(|key| Ok(vm.to_real(&key?))))?;
     vm.check_mutable(&array)?;
     if reals.len() != array.len() {
         return Err(vm.warn("array sizes must match"));

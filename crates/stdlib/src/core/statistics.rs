@@ -92,9 +92,10 @@ fn list_between_headings(out: &mut Buffer, title: &str, list: impl FnOnce(&mut B
     out.write((title, " ---- LIST ---- END ----\n"))
 }
 
-fn list_named(out: &mut Buffer, title: &str, entries: impl Iterator<Item = (Value, Value)>) -> Result<()> {
+fn list_named(out: &mut Buffer, title: &str, entries: impl Iterator<Item = Result<(Value, Value)>>) -> Result<()> {
     list_between_headings(out, title, |out| {
-        for (key, value) in entries {
+        for entry in entries {
+            let (key, value) = entry?;
             let Some(name) = key.as_str() else { continue };
             out.write((title, " '"))?;
             write_print_safe(out, name)?;
@@ -106,17 +107,19 @@ fn list_named(out: &mut Buffer, title: &str, entries: impl Iterator<Item = (Valu
 }
 
 fn list_globals(vm: &Context, out: &mut Buffer) -> Result<()> {
-    list_named(out, "GLOBAL", vm.globals().iter().flat_map(|globals| globals.iter()))
+    list_named(out, "GLOBAL", vm.globals().iter().flat_map(|globals| globals.entries()))
 }
 
 fn list_symbols(vm: &Context, out: &mut Buffer) -> Result<()> {
-    list_named(out, "SYMBOL", vm.engine().symbols()?.iter())
+    list_named(out, "SYMBOL", vm.engine().symbols()?.entries())
 }
 
 fn list_objects(vm: &Context, out: &mut Buffer) -> Result<()> {
     let objects = vm.engine().all_objects()?;
     list_between_headings(out, "OBJECT", |out| {
-        objects.iter().try_for_each(|object| describe_object(out, object, 1).and_then(|()| out.write("\n")))
+        vm.watch()
+            .over(objects.iter())
+            .try_for_each(|object| describe_object(out, object?, 1).and_then(|()| out.write("\n")))
     })
 }
 

@@ -1,7 +1,7 @@
 //! Arrays, dicts and maps behind one type, for the functions that take any of them.
 
 use sgs_vm::native::Parse;
-use sgs_vm::{Array, Context, Object, Result, Table, Value};
+use sgs_vm::{Array, Context, List, Object, Result, Table, Value};
 
 /// An array, a dict or a map. The keys of an array are its indices.
 #[derive(Clone)]
@@ -57,12 +57,23 @@ impl Container {
 
     /// The entries, for a loop that runs a script's code. An array is read as the loop goes, but never past its present
     /// size. A table is copied first, since removing one of its entries moves another.
-    pub fn entries(&self) -> Result<impl Iterator<Item = (Value, Value)> + use<>> {
-        let source = match self {
-            Self::Array(_) => self.clone(),
-            Self::Table(table) => Self::Table(table.duplicate()?),
+    pub fn entries(&self) -> Result<impl Iterator<Item = Result<(Value, Value)>> + use<>> {
+        let mut copied = List::new(self.object().engine().heap());
+        if let Self::Table(table) = self {
+            copied.reserve(table.len())?;
+            copied.try_extend(table.entries())?;
+        }
+        let source = self.clone();
+        let entry = move |position| match source {
+            Self::Array(_) => source.entry(position),
+            Self::Table(_) => copied.get(position).cloned(),
         };
-        Ok((0..source.len()).map_while(move |position| source.entry(position)))
+        Ok(self.object().engine().watch().over((0..self.len()).map_while(entry)))
+    }
+
+    /// The entries as they are when the loop gets to each, but never more than there are now.
+    pub fn into_entries(self) -> impl Iterator<Item = Result<(Value, Value)>> {
+        self.object().engine().watch().over((0..self.len()).map_while(move |position| self.entry(position)))
     }
 
     /// An empty container of the same kind, with room for `capacity` entries.
@@ -129,7 +140,8 @@ impl Reached {
         let reached = Self::new(vm)?;
         reached.meet(root)?;
         for container in reached.iter() {
-            for (key, value) in (0..).map_while(|position| container.entry(position)) {
+            for entry in container.into_entries() {
+                let (key, value) = entry?;
                 reached.meet(&key)?;
                 reached.meet(&value)?;
             }

@@ -122,7 +122,10 @@ fn pick(vm: &Context, this: Method, array: Array) -> Result<Option<Value>> {
 
 fn shuffle(vm: &Context, this: Method, array: Array) -> Result<Array> {
     vm.check_mutable(&array)?;
-    (1..array.len()).rev().for_each(|last| array.swap(last, this.below(last as u64 + 1) as usize));
+    for last in vm.watch().over((1..array.len()).rev()) {
+        let last = last?;
+        array.swap(last, this.below(last as u64 + 1) as usize);
+    }
     Ok(array)
 }
 

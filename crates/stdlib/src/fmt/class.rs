@@ -1,6 +1,7 @@
 //! Character classes such as `^a-z_`. These are not the sets of regular expressions: they have no brackets or escapes.
 
-use sgs_vm::{Context, Result, Str, Value};
+use sgs_vm::watch::PIECE_SIZE;
+use sgs_vm::{Context, Result, Str, Value, Watch};
 
 /// A set of bytes, with a bit for each.
 #[derive(Clone, Copy)]
@@ -9,29 +10,47 @@ pub struct Class([u128; 2]);
 impl Class {
     const EVERYTHING: Self = Self([u128::MAX; 2]);
 
+    /// The class that lists `members`, and has no `^`.
+    pub const fn listing(members: &[u8]) -> Self {
+        Self([0; 2]).with(members, 0).0
+    }
+
+    /// Adds the members that `list` starts with until at most `left` bytes of it remain, and gives those too.
+    #[inline]
+    const fn with(mut self, mut list: &[u8], left: usize) -> (Self, &[u8]) {
+        while list.len() > left {
+            let (low, high, after) = match list {
+                [low, b'-', high, after @ ..] if *low != b'-' => (*low as u32, *high as u32, after),
+                [byte, after @ ..] => (*byte as u32, *byte as u32, after),
+                [] => break,
+            };
+            self.0[0] |= bits_below(high + 1) & !bits_below(low);
+            self.0[1] |= bits_below((high + 1).saturating_sub(128)) & !bits_below(low.saturating_sub(128));
+            list = after;
+        }
+        (self, list)
+    }
+
     /// Reads a class. None if it lists nothing.
-    pub const fn parse(text: &[u8]) -> Option<Self> {
+    pub fn parse(watch: Watch, text: &[u8]) -> Result<Option<Self>> {
         let (negated, mut rest) = match text {
-            [] | [b'^'] => return None,
+            [] | [b'^'] => return Ok(None),
             [b'^', rest @ ..] => (true, rest),
             _ => (false, text),
         };
-        let mut members = [0; 2];
+        let mut class = Self([0; 2]);
         loop {
-            let (low, high, after) = match rest {
-                [low, b'-', high, after @ ..] if *low != b'-' => (*low as u32, *high as u32, after),
-                [byte, after @ ..] => (*byte as u32, *byte as u32, after),
-                [] => return Some(Self(if negated { [!members[0], !members[1]] } else { members })),
-            };
-            members[0] |= bits_below(high + 1) & !bits_below(low);
-            members[1] |= bits_below((high + 1).saturating_sub(128)) & !bits_below(low.saturating_sub(128));
-            rest = after;
+            (class, rest) = class.with(rest, rest.len().saturating_sub(PIECE_SIZE));
+            if rest.is_empty() {
+                return Ok(Some(if negated { Self(class.0.map(|bits| !bits)) } else { class }));
+            }
+            watch.check()?;
         }
     }
 
     /// Reads a class, and takes one that lists nothing to mean every byte.
-    pub fn parse_or_everything(text: &[u8]) -> Self {
-        Self::parse(text).unwrap_or(Self::EVERYTHING)
+    pub fn parse_or_everything(watch: Watch, text: &[u8]) -> Result<Self> {
+        Ok(Self::parse(watch, text)?.unwrap_or(Self::EVERYTHING))
     }
 
     /// Whether `byte` is a member.
@@ -48,10 +67,10 @@ const fn bits_below(count: u32) -> u128 {
 /// `fmt_charcc`
 pub fn first_is_member(vm: &Context, text: Str, class: Str) -> Result<bool> {
     let first = text.first().ok_or_else(|| vm.warn("argument 1 (string) needs at least one character"))?;
-    Ok(Class::parse_or_everything(&class).contains(*first))
+    Ok(Class::parse_or_everything(vm.watch(), &class)?.contains(*first))
 }
 
-pub(super) fn first_is_member_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
+pub(super) fn first_is_member_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
     let [text, class] = arguments else { return None };
-    Some(Class::parse_or_everything(class.as_str()?).contains(*text.as_str()?.first()?).into())
+    Some(Class::parse_or_everything(vm.watch(), class.as_str()?).ok()?.contains(*text.as_str()?.first()?).into())
 }

@@ -1,7 +1,7 @@
 //! Packing values into bytes and back. Each function walks the format twice: once to measure it, and once to work.
 
 use sgs_vm::native::{Pushed, Rest};
-use sgs_vm::{Array, Context, Dialect, Failed, Result, Str, Value};
+use sgs_vm::{Array, Context, Dialect, Failed, Result, Str, Value, Watch};
 
 /// What one value is in the bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,8 +25,9 @@ struct Field {
     big_endian: bool,
 }
 
-/// The fields of a format.
+/// The fields of a format. They end early at a stop, so a check follows each loop over them.
 struct Fields<'a> {
+    watch: Watch,
     rest: std::iter::Enumerate<std::slice::Iter<'a, u8>>,
     big_endian: bool,
     integer: Kind,
@@ -37,8 +38,9 @@ struct Fields<'a> {
 const HOST_IS_BIG_ENDIAN: bool = cfg!(target_endian = "big");
 
 impl<'a> Fields<'a> {
-    fn new(format: &'a [u8]) -> Self {
+    fn new(vm: &'a Context, format: &'a [u8]) -> Self {
         Self {
+            watch: vm.watch(),
             rest: format.iter().enumerate(),
             big_endian: HOST_IS_BIG_ENDIAN,
             integer: Kind::Unsigned,
@@ -63,17 +65,19 @@ impl<'a> Fields<'a> {
     }
 
     /// Each field as often as it repeats.
-    fn unrolled(self) -> impl Iterator<Item = Field> {
-        self.flat_map(|field| std::iter::repeat_n(field, field.repeats as usize))
+    fn unrolled(self) -> impl Iterator<Item = Result<Field>> {
+        self.watch.over(self.flat_map(|field| std::iter::repeat_n(field, field.repeats as usize)))
     }
 }
 
 impl Iterator for Fields<'_> {
     type Item = Field;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Field> {
         let mut count = 0_u64;
         loop {
+            self.watch.check().ok()?;
             let (offset, &character) = self.rest.next()?;
             match character {
                 b'0'..=b'9' => {
@@ -107,9 +111,9 @@ pub struct Totals {
 
 impl Totals {
     /// Measures `format`, and warns of the first character in it that means nothing.
-    pub fn of(vm: &Context, format: &[u8]) -> Self {
+    pub fn of(vm: &Context, format: &[u8]) -> Result<Self> {
         let mut totals = Self::default();
-        let mut fields = Fields::new(format);
+        let mut fields = Fields::new(vm, format);
         for field in &mut fields {
             totals.bytes = totals.bytes.saturating_add_unsigned(field.size.saturating_mul(field.repeats));
             if field.kind != Kind::Padding {
@@ -120,7 +124,7 @@ impl Totals {
             // The original counts from 1, and names the place after the character.
             vm.warn(("invalid character at position ", offset + 2, " (there might be more)"));
         }
-        totals
+        vm.watch().check().map(|()| totals)
     }
 }
 
@@ -162,55 +166,64 @@ impl Field {
 }
 
 /// `fmt_pack_count`
-pub fn count(vm: &Context, format: Str) -> i64 {
-    Totals::of(vm, &format).values
+pub fn count(vm: &Context, format: Str) -> Result<i64> {
+    Ok(Totals::of(vm, &format)?.values)
 }
 
 /// `fmt_pack_size`
-pub fn size(vm: &Context, format: Str) -> i64 {
-    Totals::of(vm, &format).bytes
+pub fn size(vm: &Context, format: Str) -> Result<i64> {
+    Ok(Totals::of(vm, &format)?.bytes)
 }
 
 /// `fmt_pack`
 pub fn pack(vm: &Context, format: Str, values: Rest) -> Result<Str> {
-    let totals = Totals::of(vm, &format);
+    let totals = Totals::of(vm, &format)?;
     if totals.values > values.len() as i64 {
         let expected = totals.values.saturating_add(1);
         return Err(vm.warn(("expected at least ", expected, " arguments, got ", values.len() + 1, "\n")));
     }
-    let mut values = values.iter(vm);
+    let mut values = values.items(vm);
     let mut is_complete = true;
-    let packed = Str::build(vm.engine(), usize::try_from(totals.bytes).unwrap_or(usize::MAX), |mut unwritten| {
-        for field in Fields::new(&format).unrolled() {
+    let packed = vm.build_string(usize::try_from(totals.bytes).unwrap_or(usize::MAX), |mut unwritten| {
+        for field in Fields::new(vm, &format).unrolled() {
+            let field = field?;
             let bytes;
             (bytes, unwritten) = unwritten.split_at_mut(field.size as usize);
-            if field.kind != Kind::Padding && field.pack(vm, &values.next().unwrap_or_default(), bytes).is_none() {
+            if field.kind != Kind::Padding
+                && field.pack(vm, &values.next().transpose()?.unwrap_or_default(), bytes).is_none()
+            {
                 vm.warn("error in arguments, could not read all");
                 is_complete = false;
                 break;
             }
         }
+        vm.watch().check()
     })?;
     if is_complete || vm.engine().dialect() != Dialect::V09 { Ok(packed) } else { Err(Failed) }
 }
 
 /// `fmt_unpack`
 pub fn unpack(vm: &Context, format: Str, data: Str) -> Result<Pushed> {
-    let totals = Totals::of(vm, &format);
+    let totals = Totals::of(vm, &format)?;
     if totals.bytes > data.len() as i64 {
         return Err(vm.warn("not enough data to successfully unpack"));
     }
     let mut unread = data.as_bytes();
-    let mut values = Fields::new(&format).unrolled().filter_map(|field| {
-        let bytes;
-        (bytes, unread) = unread.split_at(field.size as usize);
-        (field.kind != Kind::Padding).then(|| field.unpack(vm, bytes))
-    });
+    let mut unpack_each = |keep: &dyn Fn(Value) -> Result<()>| {
+        for field in Fields::new(vm, &format).unrolled() {
+            let field = field?;
+            let bytes = unread.split_off(..field.size as usize).ok_or(Failed)?;
+            if field.kind != Kind::Padding {
+                keep(field.unpack(vm, bytes)?)?;
+            }
+        }
+        vm.watch().check()
+    };
     if format.contains(&b'#') && vm.engine().dialect() != Dialect::V09 {
-        values.try_for_each(|value| vm.push(value?))?;
+        unpack_each(&|value| vm.push(value))?;
         return Ok(Pushed(totals.values as usize));
     }
     let array = Array::with_capacity(vm.engine(), totals.values as usize)?;
-    values.try_for_each(|value| array.push(value?))?;
+    unpack_each(&|value| array.push(value))?;
     vm.push(array).map(|()| Pushed(1))
 }

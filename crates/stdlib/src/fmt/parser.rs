@@ -110,7 +110,7 @@ fn read_while(
     let mut text = vm.buffer();
     text.write(prefix)?;
     stream.consume(vm, limit, accepts, |piece| text.write(piece)).map_err(|error| report(vm, error))?;
-    vm.string(&text)
+    vm.finish_string(&text)
 }
 
 fn read(vm: &Context, parser: Parser, count: i64) -> Result<Str> {
@@ -133,7 +133,7 @@ fn get_character(vm: &Context, parser: Parser, peek: Option<bool>, as_int: Optio
 }
 
 fn parse_class(vm: &Context, class: &[u8]) -> Result<Class> {
-    Class::parse(class).ok_or_else(|| vm.warn("error in character class"))
+    Class::parse(vm.watch(), class)?.ok_or_else(|| vm.warn("error in character class"))
 }
 
 fn read_class(vm: &Context, parser: Parser, class: Str, limit: Option<i64>) -> Result<Str> {
@@ -178,8 +178,7 @@ const HEX: Notation = Notation::integer("0x", b"0-9a-fA-F");
 
 impl Notation {
     const fn integer(prefix: &'static str, class: &[u8]) -> Self {
-        let characters = Class::parse(class).expect("the class lists something");
-        Self { prefix, characters, convert: |vm, text| vm.to_int(text).into() }
+        Self { prefix, characters: Class::listing(class), convert: |vm, text| vm.to_int(text).into() }
     }
 
     /// The method `read_*(convert = true, limit = 128)`.

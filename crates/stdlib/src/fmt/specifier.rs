@@ -1,5 +1,7 @@
 //! Format specifiers such as `f8.2rp_`: a type, a width, a precision, the side to pad and the byte to pad with.
 
+use sgs_compiler::number::count_leading;
+use sgs_vm::watch::PIECE_SIZE;
 use sgs_vm::{Buffer, Context, Result, Value};
 
 /// What is written in place of a value that cannot be.
@@ -25,11 +27,19 @@ fn accept(text: &mut &[u8], byte: u8) -> bool {
     text.first() == Some(&byte) && text.split_off_first().is_some()
 }
 
-fn take_number(text: &mut &[u8]) -> usize {
+/// Takes the digits off the front of `text`. A number that is too large counts as the largest.
+#[inline]
+pub(crate) fn take_number(text: &mut &[u8]) -> usize {
     let mut number = 0_usize;
+    if text.starts_with(b"0") {
+        *text = &text[count_leading(text, |byte| byte == b'0')..];
+    }
     while let [digit @ b'0'..=b'9', rest @ ..] = *text {
-        number = number.saturating_mul(10).saturating_add((digit - b'0').into());
-        *text = rest;
+        let Some(more) = number.checked_mul(10).and_then(|tens| tens.checked_add((digit - b'0').into())) else {
+            *text = &text[count_leading(text, |byte| byte.is_ascii_digit())..];
+            return usize::MAX;
+        };
+        (number, *text) = (more, rest);
     }
     number
 }
@@ -75,8 +85,15 @@ impl Specifier {
     }
 }
 
-fn fill(out: &mut Buffer, count: usize, byte: u8) -> Result<()> {
-    out.resize(out.len().saturating_add(count), byte)
+/// Appends `count` times `byte`.
+pub(crate) fn fill(out: &mut Buffer, count: usize, byte: u8) -> Result<()> {
+    out.reserve(count)?;
+    let end = out.len() + count;
+    while out.len() < end {
+        out.watch().check()?;
+        out.resize(end.min(out.len() + PIECE_SIZE), byte)?;
+    }
+    Ok(())
 }
 
 /// Appends `real` as `printf` would for the conversion `letter`, one of `fFeEgG`, but whatever the locale.

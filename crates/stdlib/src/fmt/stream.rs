@@ -77,7 +77,7 @@ impl Stream {
             let chunk = self.chunk.get();
             let unread = self.unread(&chunk);
             let wanted = &unread[..unread.len().min(limit - count)];
-            let length = wanted.iter().position(|&byte| !accepts(byte)).unwrap_or(wanted.len());
+            let length = vm.watch().count_leading(wanted, &mut accepts)?;
             keep(&unread[..length])?;
             count += length;
             self.position.set(self.position.get() + length);

@@ -20,6 +20,7 @@ pub fn text(vm: &Context) -> Result<Str> {
     // Messages count an escaped brace as an item.
     let (mut item, mut argument) = (0_usize, 0_usize);
     while let Some(brace) = memchr::memchr(b'{', rest) {
+        vm.watch().check()?;
         out.write(&rest[..brace])?;
         rest = &rest[brace + 1..];
         item += 1;
@@ -45,5 +46,5 @@ pub fn text(vm: &Context) -> Result<Str> {
         }
     }
     out.write(rest)?;
-    vm.string(&out)
+    vm.finish_string(&out)
 }

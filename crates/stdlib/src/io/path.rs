@@ -133,7 +133,10 @@ pub fn read_file(vm: &Context, name: Str) -> Result<Str> {
     let too_big = || vm.warn("file bigger than allowed to store");
     let claimed = usize::try_from(claimed).ok().filter(|size| *size <= MAX_STRING_SIZE).ok_or_else(too_big)?;
     let (mut count, mut outcome) = (0, Ok(()));
-    let start = Str::build(vm.engine(), claimed, |bytes| (count, outcome) = stream.read(bytes))?;
+    let start = vm.build_string(claimed, |bytes| {
+        (count, outcome) = stream.read(bytes);
+        Ok(())
+    })?;
     let mut rest = vm.buffer();
     if outcome.is_ok() {
         outcome = read_into(vm, &stream, &mut rest, MAX_STRING_SIZE + 1 - count)?;

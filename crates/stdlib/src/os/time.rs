@@ -70,12 +70,13 @@ impl Date {
     pub fn to_text(&self, vm: &Context, format: &[u8]) -> Result<Str> {
         let mut out = vm.buffer();
         self.write(vm, &mut out, format)?;
-        vm.string(&out)
+        vm.finish_string(&out)
     }
 
     /// Appends what [`Self::to_text`] gives.
     pub fn write(&self, vm: &Context, out: &mut Buffer, mut format: &[u8]) -> Result<()> {
         while let Some(mark) = memchr::memchr(b'%', format).filter(|mark| mark + 1 < format.len()) {
+            vm.watch().check()?;
             out.write(&format[..mark])?;
             self.write_item(vm, out, format[mark + 1])?;
             format = &format[mark + 2..];

@@ -4,7 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use sgs_regex::Regex;
-use sgs_vm::{Context, Engine, Extension, Result};
+use sgs_regex::limits::COMPILED_BYTES_PER_BYTE;
+use sgs_vm::{Context, Engine, Extension, Result, WorkArea};
 
 /// How many patterns are kept: enough for a tokenizer's loop, and few enough to search one by one.
 const CACHED_PATTERNS: usize = 32;
@@ -14,7 +15,7 @@ const LONGEST_CACHED_PATTERN: usize = 1024;
 
 struct Entry {
     text: Box<[u8]>,
-    /// Shared, since a message handler may run, and turn the cache over, while a caller holds this.
+    /// Shared with the caller, so that a search does not keep the cache borrowed.
     regex: Rc<Regex>,
 }
 
@@ -28,7 +29,12 @@ impl Extension for Cache {
 }
 
 /// The pattern with this `text`, from the cache or else from `compile`.
-pub fn get_or_compile(vm: &Context, text: &[u8], compile: impl FnOnce() -> Result<Regex>) -> Result<Rc<Regex>> {
+pub fn get_or_compile(
+    vm: &Context,
+    area: WorkArea,
+    text: &[u8],
+    compile: impl FnOnce() -> Result<Regex>,
+) -> Result<Rc<Regex>> {
     let cache = vm.engine().extension::<Cache>()?;
     if let Some(regex) = cache.find(text) {
         return Ok(regex);
@@ -36,7 +42,9 @@ pub fn get_or_compile(vm: &Context, text: &[u8], compile: impl FnOnce() -> Resul
     let regex = Rc::new(compile()?);
     if text.len() <= LONGEST_CACHED_PATTERN {
         let mut entries = cache.0.borrow_mut();
-        entries.truncate(CACHED_PATTERNS - 1);
+        let evicted =
+            if entries.len() == CACHED_PATTERNS { entries.pop().map_or(0, |last| last.text.len()) } else { 0 };
+        area.retain(evicted * COMPILED_BYTES_PER_BYTE, text.len() * COMPILED_BYTES_PER_BYTE);
         entries.insert(0, Entry { text: text.into(), regex: Rc::clone(&regex) });
     }
     Ok(regex)

@@ -5,9 +5,9 @@ mod cache;
 use std::rc::Rc;
 
 use sgs_regex::limits::{COMPILED_BYTES_PER_BYTE, MAX_GROUP_DEPTH, MAX_PATTERN_BYTES};
-use sgs_regex::{BudgetExceeded, Captures, Modifiers, Regex};
+use sgs_regex::{BudgetExceeded, Captures, Matches, Modifiers, Regex};
 use sgs_vm::native::Library;
-use sgs_vm::{Array, Context, Failed, Result, Str, Value, native};
+use sgs_vm::{Array, Context, Failed, Result, Str, Value, WorkArea, native};
 
 const RETURN_CAPTURED: i64 = 1;
 const RETURN_OFFSETS: i64 = 2;
@@ -45,97 +45,107 @@ fn check_stack(vm: &Context, pattern: &[u8]) -> Result<()> {
 }
 
 /// Compiles a pattern with its delimiters and modifiers, such as `/a+/i`, or warns.
-pub fn compile(vm: &Context, pattern: &[u8]) -> Result<Rc<Regex>> {
+fn compile(vm: &Context, area: WorkArea, pattern: &[u8]) -> Result<Rc<Regex>> {
     check_stack(vm, pattern)?;
-    cache::get_or_compile(vm, pattern, || {
+    cache::get_or_compile(vm, area, pattern, || {
         let [delimiter @ 1..=u8::MAX, rest @ ..] = pattern else {
             return Err(vm.warn("argument 2 (pattern) is empty"));
         };
         let end = memchr::memchr(*delimiter, rest)
             .ok_or_else(|| vm.warn("unmatched pattern/modifier separator defined at character 0"))?;
         // The original reads the modifiers as a C string.
-        let letters = rest[end + 1..].split(|&byte| byte == 0).next().unwrap_or_default();
-        vm.engine().heap().ensure_working_memory(end.min(MAX_PATTERN_BYTES) * COMPILED_BYTES_PER_BYTE)?;
+        let letters = &rest[end + 1..];
+        let letters = &letters[..memchr::memchr(0, letters).unwrap_or(letters.len())];
+        area.ensure_room(compiled_size(&rest[..end]))?;
         // A last backslash does not keep the delimiter from ending the expression, but does make it a part of it.
-        let is_escaped = rest[..end].iter().rev().take_while(|byte| **byte == b'\\').count() % 2 == 1;
+        let is_escaped = vm.watch().count_trailing(&rest[..end], |byte| byte == b'\\')? % 2 == 1;
         Modifiers::parse(letters)
             .and_then(|modifiers| Regex::new(&rest[..end + usize::from(is_escaped)], modifiers))
             .map_err(|error| vm.warn(format_args!("failed to parse the pattern - {error}")))
     })
 }
 
+/// The memory that the compiled form of `pattern` may take.
+fn compiled_size(pattern: &[u8]) -> usize {
+    pattern.len().min(MAX_PATTERN_BYTES) * COMPILED_BYTES_PER_BYTE
+}
+
 fn over_budget(vm: &Context, exceeded: BudgetExceeded) -> Failed {
     vm.warn(format_args!("{exceeded}"))
 }
 
-/// A long search uses up steps, and ends with the script.
-fn must_stop(vm: &Context) -> impl Fn() -> bool {
-    || vm.engine().step().is_err()
+/// Compiles `pattern`, and hands its matches in `text` from `offset` on to `work`, with the number of their captures.
+/// The pattern and the search are both in one work area, so they are gone before a warning reaches its handler.
+#[inline]
+fn search<T>(
+    vm: &Context,
+    (text, offset): (&[u8], usize),
+    pattern: &[u8],
+    work: impl FnOnce(Matches, usize) -> Result<T>,
+) -> Result<T> {
+    let must_stop = |steps| vm.watch().check().and_then(|()| (0..steps).try_for_each(|_| vm.engine().step())).is_err();
+    vm.with_work_area(|area| {
+        let regex = compile(vm, area, pattern)?;
+        let room = area.room().saturating_sub(compiled_size(pattern));
+        work(regex.matches(text, offset).stopping_when(&must_stop).within_memory(room), regex.capture_count())
+    })
 }
 
-/// The arguments that `re_match` and `re_match_all` share.
-struct Search {
-    text: Str,
-    regex: Rc<Regex>,
-    /// The `RE_RETURN_` bits.
-    details: i64,
-    offset: usize,
+/// Where `re_match` and `re_match_all` start in `text`.
+fn start(vm: &Context, text: &[u8], offset: Option<i64>) -> Result<usize> {
+    let offset = offset.map_or(0, |offset| if offset < 0 { offset + text.len() as i64 } else { offset });
+    let offset = usize::try_from(offset).ok().filter(|&offset| offset <= text.len());
+    // It is argument 4, but this is the original's text.
+    offset.ok_or_else(|| vm.warn("argument 5 (offset) out of bounds"))
 }
 
-impl Search {
-    fn new(vm: &Context, text: Str, pattern: &[u8], flags: Option<i64>, offset: Option<i64>) -> Result<Self> {
-        let offset = offset.map_or(0, |offset| if offset < 0 { offset + text.len() as i64 } else { offset });
-        let offset = usize::try_from(offset).ok().filter(|&offset| offset <= text.len());
-        // It is argument 4, but this is the original's text.
-        let offset = offset.ok_or_else(|| vm.warn("argument 5 (offset) out of bounds"))?;
-        Ok(Self { text, regex: compile(vm, pattern)?, details: flags.unwrap_or(0) & RETURN_BOTH, offset })
+/// An item for each of `count` captures, with the `details` that the `RE_RETURN_` bits ask for.
+fn describe(vm: &Context, text: &[u8], found: &Captures, count: usize, details: i64) -> Result<Array> {
+    let captures = Array::with_capacity(vm.engine(), count)?;
+    for index in 0..count {
+        vm.watch().check()?;
+        let range = found.group(index);
+        let text = || range.clone().map(|range| vm.string(&text[range])).transpose().map(Value::from);
+        let start = Value::from(range.as_ref().map(|range| range.start));
+        let end = Value::from(range.as_ref().map(|range| range.end));
+        captures.push(match details {
+            RETURN_CAPTURED => text()?,
+            RETURN_OFFSETS => Array::from_values(vm.engine(), [start, end])?.into(),
+            _ => Array::from_values(vm.engine(), [text()?, start, end])?.into(),
+        })?;
     }
-
-    fn describe(&self, vm: &Context, found: &Captures) -> Result<Array> {
-        let captures = Array::with_capacity(vm.engine(), self.regex.capture_count())?;
-        for index in 0..self.regex.capture_count() {
-            let range = found.group(index);
-            let text = || range.clone().map(|range| vm.string(&self.text[range])).transpose().map(Value::from);
-            let start = Value::from(range.as_ref().map(|range| range.start));
-            let end = Value::from(range.as_ref().map(|range| range.end));
-            captures.push(match self.details {
-                RETURN_CAPTURED => text()?,
-                RETURN_OFFSETS => Array::from_values(vm.engine(), [start, end])?.into(),
-                _ => Array::from_values(vm.engine(), [text()?, start, end])?.into(),
-            })?;
-        }
-        Ok(captures)
-    }
+    Ok(captures)
 }
 
 fn find(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Option<i64>) -> Result<Value> {
-    let search = Search::new(vm, text, &pattern, flags, offset)?;
-    let found = search.regex.matches(&search.text, search.offset).stopping_when(&must_stop(vm)).next();
-    match found.transpose().map_err(|exceeded| over_budget(vm, exceeded))? {
-        Some(found) if search.details != 0 => Ok(search.describe(vm, &found)?.into()),
-        found => Ok(found.is_some().into()),
-    }
+    let details = flags.unwrap_or(0) & RETURN_BOTH;
+    search(vm, (&text, start(vm, &text, offset)?), &pattern, |mut matches, count| {
+        match matches.next().transpose().map_err(|exceeded| over_budget(vm, exceeded))? {
+            Some(found) if details != 0 => Ok(describe(vm, &text, &found, count, details)?.into()),
+            found => Ok(found.is_some().into()),
+        }
+    })
 }
 
 fn find_all(vm: &Context, text: Str, pattern: Str, flags: Option<i64>, offset: Option<i64>) -> Result<Value> {
-    let search = Search::new(vm, text, &pattern, flags, offset)?;
-    let must_stop = must_stop(vm);
-    let matches = search.regex.matches(&search.text, search.offset).stopping_when(&must_stop);
-    let mut matches = matches.map(|found| found.map_err(|exceeded| over_budget(vm, exceeded)));
-    if search.details == 0 {
-        return matches.try_fold(0_usize, |count, found| found.map(|_| count + 1)).map(Value::from);
-    }
-    let all = Array::with_capacity(vm.engine(), 0)?;
-    matches.try_for_each(|found| all.push(search.describe(vm, &found?)?))?;
-    Ok(all.into())
+    let details = flags.unwrap_or(0) & RETURN_BOTH;
+    search(vm, (&text, start(vm, &text, offset)?), &pattern, |matches, count| {
+        let mut matches = matches.map(|found| found.map_err(|exceeded| over_budget(vm, exceeded)));
+        if details == 0 {
+            return matches.try_fold(0_usize, |count, found| found.map(|_| count + 1)).map(Value::from);
+        }
+        let all = Array::with_capacity(vm.engine(), 0)?;
+        matches.try_for_each(|found| all.push(describe(vm, &text, &found?, count, details)?))?;
+        Ok(all.into())
+    })
 }
 
 fn replace(vm: &Context, text: Str, pattern: Str, replacement: Str) -> Result<Str> {
-    let regex = compile(vm, &pattern)?;
     let mut replaced = vm.buffer();
-    replaced.reserve(text.len())?;
-    let write = |piece: &[u8]| if vm.engine().is_stopping() { Err(Failed) } else { replaced.write(piece) };
-    let outcome = regex.matches(&text, 0).stopping_when(&must_stop(vm)).replace(&replacement, write)?;
-    outcome.map_err(|exceeded| over_budget(vm, exceeded))?;
-    vm.string(&replaced)
+    search(vm, (&text, 0), &pattern, |matches, _| {
+        replaced.reserve(text.len())?;
+        let outcome = matches.replace(&replacement, |piece| vm.watch().check().and_then(|()| replaced.write(piece)))?;
+        outcome.map_err(|exceeded| over_budget(vm, exceeded))
+    })?;
+    vm.finish_string(&replaced)
 }

@@ -1,8 +1,7 @@
 //! What the binary formats share: plain values, and reading untrusted bytes. Numbers are little-endian.
 
-use sgs_compiler::bytecode::Program;
 use sgs_compiler::file;
-use sgs_vm::{Access, Buffer, Context, Dialect, Failed, Function, Restriction, Result, Str, Value, View};
+use sgs_vm::{Access, Buffer, Context, Dialect, Failed, Function, Restriction, Result, Value, View, WorkArea};
 
 /// The record of a value that refers to no other.
 pub(super) const PLAIN: u8 = b'P';
@@ -83,28 +82,10 @@ pub(super) fn look_up_symbol<'a>(vm: &Context, name: &Value) -> Loaded<'a, Value
     vm.engine().symbols()?.get(name).ok_or_else(|| Fault::Symbol(name.clone()))
 }
 
-/// The decoded program that the last saved function came from, as the next is likely to come from it too.
-#[derive(Default)]
-pub(super) struct Programs(Option<(Str, Program)>);
-
-impl Programs {
-    fn bytecode(&mut self, vm: &Context, function: &Function) -> Result<Vec<u8>> {
-        let (image, index) = function.image();
-        let (_, program) = match &mut self.0 {
-            Some(last) if last.0.as_value().payload() == image.as_value().payload() => last,
-            last => {
-                vm.ensure_room_to_compile(image.len())?;
-                let refuse = |error| vm.error(format_args!("failed to serialize function: {error}"));
-                last.insert((image.clone(), file::decode(image).map_err(refuse)?))
-            }
-        };
-        Ok(file::encode(&file::extract(program, index)))
-    }
-
-    /// Writes the record of a script function.
-    pub fn write(&mut self, vm: &Context, out: &mut Buffer, function: &Function, dialect: Dialect) -> Result<()> {
-        write_sized(out, types(dialect).function, &self.bytecode(vm, function)?)
-    }
+/// Writes the record of a script function.
+#[inline(never)]
+pub(super) fn write_function(vm: &Context, out: &mut Buffer, function: &Function, dialect: Dialect) -> Result<()> {
+    vm.with_work_area(|area| write_sized(out, types(dialect).function, &file::encode(&function.extract(area)?)))
 }
 
 #[inline]
@@ -153,9 +134,14 @@ impl Plain<'_> {
     }
 }
 
+#[inline(never)]
 fn load_function(vm: &Context, bytecode: &[u8]) -> Result<Function> {
+    vm.with_work_area(|area| load_function_in(vm, area, bytecode))
+}
+
+fn load_function_in(vm: &Context, area: WorkArea, bytecode: &[u8]) -> Result<Function> {
     vm.permit(Restriction::Bytecode)?;
-    vm.ensure_room_to_compile(bytecode.len())?;
+    area.ensure_room_to_compile(bytecode.len())?;
     let program = file::decode(bytecode).map_err(|error| match (error, vm.engine().dialect()) {
         // 0.9 gives a saved function no header.
         (file::LoadError::NotBytecode, Dialect::V09) => {

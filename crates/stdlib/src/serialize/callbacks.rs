@@ -40,10 +40,14 @@ fn table(vm: &Context, object: &Object) -> Reply<()> {
     let constructor = if table.is_map() { Kind::Map } else { Kind::Dict }.constructor();
     if current_mode(vm) == Some(Mode::Graph) {
         write_object(vm, 0, constructor)?;
-        return table.iter().try_for_each(|(key, value)| write_member(vm, &key, &value, Access::Index));
+        return table.entries().try_for_each(|entry| {
+            let (key, value) = entry?;
+            write_member(vm, &key, &value, Access::Index)
+        });
     }
     let mut arguments = 0;
-    for (key, value) in table.iter() {
+    for entry in table.entries() {
+        let (key, value) = entry?;
         write_value(vm, &key)?;
         write_value(vm, &value)?;
         arguments += 2;

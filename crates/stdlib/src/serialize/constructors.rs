@@ -39,7 +39,7 @@ impl Constructors {
                 return Ok(None);
             };
             let array = Array::with_capacity(engine, size as usize)?;
-            return array.resize(size as usize).map(|()| Some(array.into()));
+            return array.resize_watched(size as usize).map(|()| Some(array.into()));
         };
         let (pairs, odd) = arguments.as_chunks();
         let room = if pairs.is_empty() { TABLE_ROOM } else { pairs.len() };
@@ -51,7 +51,9 @@ impl Constructors {
             }
             _ => return Ok(None),
         };
-        pairs.iter().try_for_each(|[key, value]| store(vm, &table, key, value.clone()))?;
+        vm.watch()
+            .over(pairs)
+            .try_for_each(|pair| pair.and_then(|[key, value]| store(vm, &table, key, value.clone())))?;
         Ok(Some(table.into()))
     }
 

@@ -4,7 +4,6 @@
 //! call from there takes it back out while it works. So nothing is borrowed across foreign code, and a message handler
 //! or destructor that saves something meanwhile finds no session to disturb.
 
-use super::bytes::Programs;
 use super::{Mode, graph, sgson};
 use sgs_vm::limits::MAX_STRING_SIZE;
 use sgs_vm::{Access, Buffer, Context, Engine, Extension, List, Object, Reply, Scoped, Status, Str, Table, Value};
@@ -19,7 +18,6 @@ pub(super) struct Session {
     /// What running callbacks have written and not yet used as arguments: numbers of records in mode 2, and otherwise
     /// where each starts in `out`.
     pub items: List<usize>,
-    pub programs: Programs,
     pub graph: graph::Numbering,
     pub layout: sgson::Layout,
     symbols: Option<Table>,
@@ -55,7 +53,6 @@ impl Session {
             mode,
             out: vm.buffer(),
             items: vm.list(),
-            programs: Programs::default(),
             graph: graph::Numbering::new(vm),
             layout: sgson::Layout::default(),
             symbols: None,
@@ -91,7 +88,7 @@ impl Session {
         if self.out.len() > MAX_STRING_SIZE {
             return Err(vm.error("serialized string too long").into());
         }
-        if vm.engine().is_stopping() { Err(Status::INTERRUPTED) } else { Ok(()) }
+        Ok(vm.watch().check()?)
     }
 
     /// The name that `value` is registered under, which is saved in its place.

@@ -39,7 +39,7 @@ impl Session {
             return Ok(self.out.push(SYMBOL)?);
         }
         match value.view() {
-            View::Function(function) => Ok(self.programs.write(vm, &mut self.out, function, dialect)?),
+            View::Function(function) => Ok(bytes::write_function(vm, &mut self.out, function, dialect)?),
             View::Object(object) => match Kind::of(object).or(object.as_wrapper().map(|_| Kind::Array)) {
                 Some(kind) => path::enter(vm, path, object, kind, self.mode),
                 None if object.interface().serialize.is_some() => self.call_back_for_item(vm, object).map(drop),
@@ -75,6 +75,7 @@ fn refuse(vm: &Context, value: &Value, dialect: Dialect) -> Status {
 pub(super) fn read<'a>(vm: &Context, data: &'a [u8], dialect: Dialect) -> Loaded<'a, List<Value>> {
     let (mut input, mut stack, mut constructors) = (Input(data), vm.list(), Constructors::default());
     while let Ok(tag) = input.byte() {
+        vm.watch().check()?;
         let value = match (tag, dialect) {
             (PLAIN, _) => input.plain(dialect)?.load(vm)?,
             (CALL, _) => {

@@ -6,9 +6,10 @@ use sgs_vm::{Context, Result, Str, Value};
 
 /// `string_reverse`
 pub fn reverse(vm: &Context, text: Str) -> Result<Str> {
-    Str::build(vm.engine(), text.len(), |bytes| {
+    vm.build_string(text.len(), |bytes| {
         bytes.copy_from_slice(&text);
         bytes.reverse();
+        Ok(())
     })
 }
 
@@ -33,7 +34,7 @@ pub fn pad(vm: &Context, text: Str, size: i64, pattern: Option<Str>, sides: Opti
     if pattern.is_empty() {
         return Err(vm.warn("argument 3 (pattern) length must be bigger than 0"));
     }
-    Str::build(vm.engine(), size.try_into().unwrap_or(usize::MAX), |bytes| {
+    vm.build_string(size.try_into().unwrap_or(usize::MAX), |bytes| {
         let start = match sides {
             RIGHT => 0,
             LEFT => bytes.len() - text.len(),
@@ -41,6 +42,7 @@ pub fn pad(vm: &Context, text: Str, size: i64, pattern: Option<Str>, sides: Opti
         };
         tile(bytes, pattern);
         bytes[start..start + text.len()].copy_from_slice(&text);
+        Ok(())
     })
 }
 
@@ -50,7 +52,10 @@ pub fn repeat(vm: &Context, text: Str, count: i64) -> Result<Str> {
         return Err(vm.warn("argument 2 (count) must be at least 0"));
     }
     let size = text.len().saturating_mul(count.try_into().unwrap_or(usize::MAX));
-    Str::build(vm.engine(), size, |bytes| tile(bytes, &text))
+    vm.build_string(size, |bytes| {
+        tile(bytes, &text);
+        Ok(())
+    })
 }
 
 /// `text` with `change` made to each byte.
@@ -58,8 +63,9 @@ pub fn repeat(vm: &Context, text: Str, count: i64) -> Result<Str> {
 pub(super) fn mapped(vm: &Context, text: &[u8], change: impl Fn(&u8) -> u8) -> Result<Str> {
     match text {
         [byte] => vm.engine().character(change(byte)),
-        _ => Str::build(vm.engine(), text.len(), |bytes| {
+        _ => vm.build_string(text.len(), |bytes| {
             bytes.iter_mut().zip(text).for_each(|(changed, byte)| *changed = change(byte));
+            Ok(())
         }),
     }
 }
@@ -107,8 +113,8 @@ pub fn from_bytes(vm: &Context, arguments: Rest) -> Result<Str> {
     };
     let mut bytes = vm.buffer();
     bytes.reserve(codes.len())?;
-    codes.iter().try_for_each(|code| bytes.push(byte(vm.to_int(&code))?))?;
-    vm.string(&bytes)
+    codes.items().try_for_each(|code| bytes.push(byte(vm.to_int(&code?))?))?;
+    vm.finish_string(&bytes)
 }
 
 pub(super) fn from_bytes_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {

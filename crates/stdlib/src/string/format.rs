@@ -1,6 +1,6 @@
 //! `string_format`: a format whose specifiers name their values by position.
 
-use crate::fmt::specifier::Specifier;
+use crate::fmt::specifier::{Specifier, take_number};
 use sgs_vm::{Context, Result, Str};
 
 /// `string_format`
@@ -9,12 +9,12 @@ pub fn format(vm: &Context) -> Result<Str> {
     let format: Str = vm.argument(format_index)?;
     let (mut rest, mut out, mut item) = (format.as_bytes(), vm.buffer(), 0_usize);
     while let Some(brace) = memchr::memchr(b'{', rest) {
+        vm.watch().check()?;
         out.write(&rest[..brace])?;
         rest = &rest[brace + 1..];
         item += 1;
-        let (digits, after) = rest.split_at(rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
-        let add_digit = |number: usize, digit: &u8| number.saturating_mul(10).saturating_add((digit - b'0').into());
-        let position = digits.iter().fold(0, add_digit);
+        let mut after = rest;
+        let position = take_number(&mut after);
         if position == 0 {
             rest = rest.strip_prefix(b"{").unwrap_or(rest);
             out.push(b'{')?;
@@ -36,5 +36,5 @@ pub fn format(vm: &Context) -> Result<Str> {
         }
     }
     out.write(rest)?;
-    vm.string(&out)
+    vm.finish_string(&out)
 }

@@ -6,6 +6,7 @@
 pub mod bytes;
 pub mod format;
 pub mod join;
+mod long_search;
 pub mod replace;
 pub mod search;
 pub mod slice;

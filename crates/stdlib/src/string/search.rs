@@ -1,9 +1,10 @@
 //! Finding, counting and comparing.
 
+use super::long_search::{self, LONGEST_NEEDLE, WINDOW};
 use super::{from_either_end, nearest};
 use memchr::memmem::{self, Finder};
 use memchr::{memchr, memrchr};
-use sgs_vm::{Context, Result, Str, Value};
+use sgs_vm::{Context, Result, Str, Value, Watch};
 use std::cmp::Ordering;
 
 /// In a text shorter than this, trying each place is done before a vector search has been set up.
@@ -11,7 +12,17 @@ const SHORT_TEXT: usize = 32;
 
 /// Where `needle` first occurs in `text`.
 #[inline]
-pub fn position(text: &[u8], needle: &[u8]) -> Option<usize> {
+pub fn position(watch: Watch, text: &[u8], needle: &[u8]) -> Result<Option<usize>> {
+    if text.len() > WINDOW && needle.len() > 1 {
+        long_search::find(watch, text, needle)
+    } else {
+        Ok(position_at_once(text, needle))
+    }
+}
+
+/// [`position`] for a text that fits a window, or a needle of one byte.
+#[inline]
+fn position_at_once(text: &[u8], needle: &[u8]) -> Option<usize> {
     match needle {
         [] => Some(0),
         [byte] if text.len() < SHORT_TEXT => text.iter().position(|each| each == byte),
@@ -19,12 +30,14 @@ pub fn position(text: &[u8], needle: &[u8]) -> Option<usize> {
         [first, ..] if text.len() < SHORT_TEXT => {
             text.windows(needle.len()).position(|window| window[0] == *first && window == needle)
         }
+        _ if needle.len() > text.len() => None,
         _ => memmem::find(text, needle),
     }
 }
 
 /// Searches one text for one needle, again and again, with the set-up done once.
 pub struct Search<'a> {
+    watch: Watch,
     text: &'a [u8],
     needle: &'a [u8],
     finder: Option<Finder<'a>>,
@@ -33,46 +46,69 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// Prepares to look for `needle`, which must not be empty.
     #[inline]
-    pub fn new(text: &'a [u8], needle: &'a [u8]) -> Self {
-        let finder = (needle.len() > 1 && text.len() >= SHORT_TEXT).then(|| Finder::new(needle));
-        Self { text, needle, finder }
+    pub fn new(watch: Watch, text: &'a [u8], needle: &'a [u8]) -> Self {
+        let finder =
+            ((2..=LONGEST_NEEDLE).contains(&needle.len()) && text.len() >= SHORT_TEXT).then(|| Finder::new(needle));
+        Self { watch, text, needle, finder }
     }
 
     /// The first occurrence at or after `start`.
-    #[inline]
-    pub fn next_from(&self, start: usize) -> Option<usize> {
-        let rest = self.text.get(start..)?;
-        Some(start + self.finder.as_ref().map_or_else(|| position(rest, self.needle), |finder| finder.find(rest))?)
+    #[inline(always)]
+    pub fn next_from(&self, start: usize) -> Result<Option<usize>> {
+        let Some(rest) = self.text.get(start..) else { return Ok(None) };
+        let found = match &self.finder {
+            _ if rest.len() > WINDOW => self.next_in_long(rest)?,
+            Some(finder) => finder.find(rest),
+            None => position_at_once(rest, self.needle),
+        };
+        Ok(found.map(|found| start + found))
+    }
+
+    /// All the occurrences in one window take only milliseconds together, so the last window needs no checks.
+    #[inline(never)]
+    fn next_in_long(&self, rest: &[u8]) -> Result<Option<usize>> {
+        self.watch.check()?;
+        match &self.finder {
+            Some(finder) => long_search::find_with(self.watch, rest, finder),
+            None => position(self.watch, rest, self.needle),
+        }
     }
 
     /// The occurrences from left to right, leaving out those that overlap an earlier one.
     #[inline]
-    pub fn occurrences(&self) -> impl Iterator<Item = usize> {
+    pub fn occurrences(&self) -> impl Iterator<Item = Result<usize>> {
         let mut start = 0;
-        std::iter::from_fn(move || self.next_from(start).inspect(|found| start = found + self.needle.len()))
+        std::iter::from_fn(move || {
+            Some(self.next_from(start).transpose()?.inspect(|found| start = found + self.needle.len()))
+        })
+    }
+
+    /// How many of those there are.
+    #[inline]
+    pub fn count(&self) -> Result<usize> {
+        self.occurrences().try_fold(0, |count, found| found.map(|_| count + 1))
     }
 
     /// The stretches of the text around the occurrences: one more than there are of those.
     #[inline]
-    pub fn pieces(&self) -> impl Iterator<Item = &'a [u8]> {
+    pub fn pieces(&self) -> impl Iterator<Item = Result<&'a [u8]>> {
         let mut start = 0;
-        self.occurrences().chain([self.text.len()]).map(move |end| {
-            let piece = &self.text[start..end];
-            start = end + self.needle.len();
-            piece
-        })
+        self.occurrences()
+            .chain([Ok(self.text.len())])
+            .map(move |end| end.map(|end| &self.text[std::mem::replace(&mut start, end + self.needle.len())..end]))
     }
 
     /// Counts overlapping occurrences too. Where they follow each other closely they do so at a fixed stride, and only
     /// the bytes that each adds are compared, which keeps a long run of them linear.
-    fn count_overlapping(&self) -> usize {
+    fn count_overlapping(&self) -> Result<usize> {
         let size = self.needle.len();
-        let Some(mut found) = self.next_from(0) else { return 0 };
+        let Some(mut found) = self.next_from(0)? else { return Ok(0) };
         let (mut count, mut stride) = (1, size);
         loop {
+            self.watch.check()?;
             let repeats = stride < size && self.text[found + size..].starts_with(&self.needle[size - stride..]);
-            let next = if repeats { Some(found + stride) } else { self.next_from(found + 1) };
-            let Some(next) = next else { return count };
+            let next = if repeats { Some(found + stride) } else { self.next_from(found + 1)? };
+            let Some(next) = next else { return Ok(count) };
             (count, stride, found) = (count + 1, next - found, next);
         }
     }
@@ -85,24 +121,24 @@ fn require_needle(vm: &Context, needle: &[u8]) -> Result<()> {
 /// `string_count`
 pub fn count(vm: &Context, text: Str, needle: Str, overlap: Option<bool>) -> Result<usize> {
     require_needle(vm, &needle)?;
-    let search = Search::new(&text, &needle);
-    Ok(match *needle {
-        [byte] => memchr::memchr_iter(byte, &text).count(),
+    let search = Search::new(vm.watch(), &text, &needle);
+    match *needle {
+        [byte] => Ok(memchr::memchr_iter(byte, &text).count()),
         _ if overlap == Some(true) => search.count_overlapping(),
-        _ => search.occurrences().count(),
-    })
+        _ => search.count(),
+    }
 }
 
 #[inline(always)]
-fn position_from(text: &[u8], needle: &[u8], offset: i64) -> Option<usize> {
-    let start = nearest(from_either_end(offset, text.len()), text.len());
-    position(&text[start..], needle).map(|found| start + found)
+fn start_at(text: &[u8], offset: i64) -> usize {
+    nearest(from_either_end(offset, text.len()), text.len())
 }
 
 /// `string_find`
 pub fn find(vm: &Context, text: Str, needle: Str, offset: Option<i64>) -> Result<Option<usize>> {
     require_needle(vm, &needle)?;
-    Ok(position_from(&text, &needle, offset.unwrap_or(0)))
+    let start = start_at(&text, offset.unwrap_or(0));
+    Ok(position(vm.watch(), &text[start..], &needle)?.map(|found| start + found))
 }
 
 pub(super) fn find_directly(_: &Context, _: &Value, arguments: &[Value]) -> Option<Value> {
@@ -111,7 +147,9 @@ pub(super) fn find_directly(_: &Context, _: &Value, arguments: &[Value]) -> Opti
         [text, needle, offset] => (text.as_str()?, needle.as_str()?, offset.as_int()?),
         _ => return None,
     };
-    (!needle.is_empty()).then(|| position_from(text, needle, offset).into())
+    let start = start_at(text, offset);
+    let find = || position_at_once(&text[start..], needle).map(|found| start + found).into();
+    (!needle.is_empty() && (text.len() - start <= WINDOW || needle.len() == 1)).then(find)
 }
 
 /// `string_find_rev`
@@ -121,6 +159,8 @@ pub fn find_last(vm: &Context, text: Str, needle: Str, offset: Option<i64>) -> R
     let searched = &text[..nearest(latest.saturating_add(needle.len() as i64), text.len())];
     Ok(match *needle {
         [byte] => memrchr(byte, searched),
+        _ if needle.len() > searched.len() => None,
+        _ if searched.len() > WINDOW => long_search::find_last(vm.watch(), searched, &needle)?,
         _ => memmem::rfind(searched, &needle),
     })
 }
@@ -154,12 +194,14 @@ mod tests {
     #[test]
     fn overlapping_occurrences_are_counted_as_by_trying_every_place() {
         let spell = |bits: u64, size: usize| (0..size).map(|bit| b'a' + (bits >> bit & 1) as u8).collect::<Vec<_>>();
+        // SAFETY: it is the test's only engine, and is declared before every handle.
+        let vm = unsafe { crate::OwnedEngine::new(Default::default()) }.unwrap();
         for seed in 0..400_u64 {
             let bits = seed.wrapping_mul(0x9E37_79B9_7F4A_7C15);
             let text = spell(bits & bits >> 7, SHORT_TEXT - 8 + seed as usize % 32);
             for needle in (2..=6).flat_map(|size| (0..1 << size).map(move |bits| spell(bits, size))) {
                 let expected = text.windows(needle.len()).filter(|window| *window == needle).count();
-                assert_eq!(Search::new(&text, &needle).count_overlapping(), expected);
+                assert_eq!(Search::new(vm.watch(), &text, &needle).count_overlapping(), Ok(expected));
             }
         }
     }

@@ -1,7 +1,7 @@
 //! Taking a part of a string.
 
 use super::{LEFT, NO_REVERSE_INDEX, RIGHT, STRICT_RANGES, from_either_end, nearest, substring};
-use sgs_vm::{Context, Dialect, Result, Str, Value};
+use sgs_vm::{Context, Dialect, Result, Str, Value, Watch};
 use std::ops::Range;
 
 /// What `string_trim` removes by default.
@@ -89,24 +89,21 @@ pub(super) fn part_directly(vm: &Context, _: &Value, arguments: &[Value]) -> Opt
 
 /// A test for being one of `members`, which takes the same time however many there are.
 #[inline]
-pub fn byte_set(members: &[u8]) -> impl Fn(u8) -> bool + Copy + use<> {
+pub fn byte_set(watch: Watch, members: &[u8]) -> Result<impl Fn(u8) -> bool + Copy + use<>> {
     let mut bits = [0_u64; 4];
-    for member in members {
-        bits[usize::from(member / 64)] |= 1 << (member % 64);
+    for piece in watch.pieces(members) {
+        piece?.iter().for_each(|member| bits[usize::from(member / 64)] |= 1 << (member % 64));
     }
-    move |byte| bits[usize::from(byte / 64)] & (1 << (byte % 64)) != 0
+    Ok(move |byte: u8| bits[usize::from(byte / 64)] & (1 << (byte % 64)) != 0)
 }
 
 /// `text` without the bytes of `unwanted` at the given `sides`.
 #[inline]
 pub fn trimmed(vm: &Context, text: &Str, unwanted: &[u8], sides: i64) -> Result<Str> {
-    let is_unwanted = byte_set(unwanted);
-    let count = |side, bytes: &mut dyn Iterator<Item = &u8>| match sides & side {
-        0 => 0,
-        _ => bytes.take_while(|byte| is_unwanted(**byte)).count(),
-    };
-    let start = count(LEFT, &mut text.iter());
-    substring(vm, text, start..text.len() - count(RIGHT, &mut text[start..].iter().rev()))
+    let is_unwanted = byte_set(vm.watch(), unwanted)?;
+    let start = if sides & LEFT == 0 { 0 } else { vm.watch().count_leading(text, is_unwanted)? };
+    let cut = if sides & RIGHT == 0 { 0 } else { vm.watch().count_trailing(&text[start..], is_unwanted)? };
+    substring(vm, text, start..text.len() - cut)
 }
 
 /// `string_trim`

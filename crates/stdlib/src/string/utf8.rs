@@ -5,11 +5,12 @@ use super::slice::Span;
 use super::{from_either_end, nearest};
 use crate::serialize;
 use sgs_vm::native::{Arguments, Rest};
+use sgs_vm::watch::PIECE_SIZE;
 use sgs_vm::{
     Access, Array, Buffer, Callbacks, Context, Conversion, Instance, InterfaceOf, Object, ObjectType, Reply, Result,
     callback,
 };
-use sgs_vm::{Status, Str, Value};
+use sgs_vm::{Status, Str, Value, Watch};
 use std::cell::Cell;
 use std::ffi::CStr;
 
@@ -44,8 +45,31 @@ pub fn code_points(mut bytes: &[u8]) -> impl Iterator<Item = (u32, usize)> {
     std::iter::from_fn(move || first_code_point(bytes).inspect(|(_, size)| bytes = &bytes[*size..]))
 }
 
-fn count_code_points(bytes: &[u8]) -> usize {
-    if bytes.is_ascii() { bytes.len() } else { code_points(bytes).count() }
+fn count_code_points(watch: Watch, bytes: &[u8]) -> Result<usize> {
+    if bytes.is_ascii() {
+        return Ok(bytes.len());
+    }
+    watch.over(code_points(bytes)).try_fold(0, |count, point| point.map(|_| count + 1))
+}
+
+/// Where `bytes` stop being UTF-8 by its strict rules, if they do.
+#[inline]
+pub fn first_invalid(watch: Watch, bytes: &[u8]) -> Result<Option<usize>> {
+    if bytes.is_ascii() {
+        return Ok(None);
+    }
+    let mut start = 0;
+    loop {
+        let end = bytes.len().min(start + PIECE_SIZE);
+        start = match str::from_utf8(&bytes[start..end]) {
+            Ok(_) if end == bytes.len() => return Ok(None),
+            Ok(_) => end,
+            // The piece ends inside a sequence, with which the next one starts.
+            Err(error) if error.error_len().is_none() && end < bytes.len() => start + error.valid_up_to(),
+            Err(error) => return Ok(Some(start + error.valid_up_to())),
+        };
+        watch.check()?;
+    }
 }
 
 /// The bytes of `code`, written to `room`, or None if it is outside Unicode. A surrogate is written like any other.
@@ -68,18 +92,18 @@ pub fn write_code_point(out: &mut Buffer, code: i64) -> Result<()> {
 
 /// `string_utf8_decode`
 pub fn decode(vm: &Context, text: Str) -> Result<Array> {
-    let codes = Array::with_capacity(vm.engine(), count_code_points(&text))?;
-    code_points(&text).try_for_each(|(code, _)| codes.push(code))?;
+    let codes = Array::with_capacity(vm.engine(), count_code_points(vm.watch(), &text)?)?;
+    vm.watch().over(code_points(&text)).try_for_each(|point| codes.push(point?.0))?;
     Ok(codes)
 }
 
 /// `string_utf8_encode`
 pub fn encode(vm: &Context, arguments: Rest) -> Result<Str> {
     let mut out = vm.buffer();
-    let write = |code: Value| write_code_point(&mut out, vm.to_int(&code));
+    let write = |code: Result<Value>| write_code_point(&mut out, vm.to_int(&code?));
     match arguments.get(vm, 0).as_ref().and_then(Value::as_array) {
-        Some(codes) => codes.iter().try_for_each(write)?,
-        None => arguments.iter(vm).try_for_each(write)?,
+        Some(codes) => codes.items().try_for_each(write)?,
+        None => arguments.items(vm).try_for_each(write)?,
     }
     super::piece(vm, &out)
 }
@@ -92,8 +116,9 @@ pub fn offset(vm: &Context, text: Str, count: i64, start: Option<i64>) -> Result
     if count < 0 {
         return Err(vm.warn("negative character number is not allowed"));
     }
-    let passed = code_points(&text[start..]).take(nearest(count, text.len()));
-    let (offset, left) = passed.fold((start, count), |(offset, left), (_, size)| (offset + size, left - 1));
+    let mut passed = vm.watch().over(code_points(&text[start..]).take(nearest(count, text.len())));
+    let (offset, left) =
+        passed.try_fold((start, count), |(offset, left), point| point.map(|(_, size)| (offset + size, left - 1)))?;
     Ok((offset, left == 0))
 }
 
@@ -103,7 +128,7 @@ pub fn length(vm: &Context, text: Str, start: Option<i64>) -> Result<usize> {
     let mut later = Arguments::new(vm);
     let _: [Option<Value>; 2] = [later.take()?, later.take()?];
     let (size, flags) = (later.take()?, later.take()?);
-    Ok(count_code_points(&text[Span::counted(vm, text.len(), start.unwrap_or(0), size).checked(vm, flags)?]))
+    count_code_points(vm.watch(), &text[Span::counted(vm, text.len(), start.unwrap_or(0), size).checked(vm, flags)?])
 }
 
 /// `string_utf8_iterator`

@@ -3,10 +3,10 @@
 use crate::core::containers::{self, is_readable};
 use crate::core::types::is_map;
 use sgs_vm::native::{Arguments, Callable, Dict, End, Native, Rest};
-use sgs_vm::{Access, Array, Context, Result, Str, Table, Value, Wrapper, native};
+use sgs_vm::{Access, Context, Result, Str, Table, Value, Wrapper, native};
 
 pub(crate) static FUNCTIONS: &[Native] = &[
-    native!("array", |vm: &Context, items: Rest| Array::from_values(vm.engine(), items.iter(vm))),
+    native!("array", |vm: &Context, items: Rest| items.to_array(vm)),
     native!("dict", dict),
     native!("class", |vm: &Context, data, fallback, _: End| Wrapper::create(vm.engine(), data, fallback))
         .with_direct(class_directly),
@@ -22,9 +22,10 @@ pub(crate) static FUNCTIONS: &[Native] = &[
 /// `dict(key, value, ...)`, which refuses null and functions as keys.
 fn dict(vm: &Context, items: Rest) -> Result<Table> {
     if items.len().is_multiple_of(2) {
-        (0..items.len())
-            .step_by(2)
-            .try_for_each(|index| vm.argument::<Str>(index).map(|key| _ = vm.set_stack_item(index, key)))?;
+        for index in vm.watch().over((0..items.len()).step_by(2)) {
+            let index = index?;
+            vm.set_stack_item(index, vm.argument::<Str>(index)?);
+        }
     }
     containers::dict(vm, items)
 }

@@ -18,8 +18,8 @@ fn allowed_globals(vm: &Context, allowed: &Value) -> Result<Table> {
     }
     let names = allowed.as_array().ok_or_else(|| vm.argument_error(1, false, "array or dict"))?;
     let globals = Table::dict(vm.engine(), names.len())?;
-    for name in names.iter() {
-        let name = vm.to_string(&name)?;
+    for name in names.items() {
+        let name = vm.to_string(&name?)?;
         vm.global(&name).map_or(Ok(()), |value| globals.set(name.as_value(), value))?;
     }
     Ok(globals)

@@ -7,7 +7,6 @@
 
 use super::Context;
 use super::frame::Frame;
-use crate::engine::alarm::Alarm;
 use crate::native_stack::{Anchor, Chain, Room};
 use crate::{Engine, Failed, Result};
 use std::ptr;
@@ -72,6 +71,7 @@ impl Context {
     /// Counts one more open call, whose `weight` is [`PAUSABLE`] or [`UNPAUSABLE`].
     #[inline(always)]
     pub(super) fn open_call(&self, weight: u32) -> Outer {
+        debug_assert!(!self.engine().work.is_open(), "no foreign code may run in a work area");
         let (depth, barriers) = (&self.engine().depth, self.barriers.get());
         depth.set(depth.get() + weight as usize);
         self.barriers.set(barriers.wrapping_add(weight));
@@ -151,6 +151,21 @@ impl Context {
         self.enter(PAUSABLE, work)
     }
 
+    /// [`Self::nested`] for work that precedes a script. A stop that comes meanwhile makes it fail, however late, so that
+    /// the script does not start as if nothing had happened.
+    pub(super) fn before_script<T>(&self, work: impl FnOnce() -> T) -> Result<T> {
+        self.check_entry()?;
+        let outer = self.open_call(PAUSABLE);
+        let result = work();
+        if self.watch().check().is_ok() {
+            self.close_call(outer, PAUSABLE);
+            return Ok(result);
+        }
+        drop(result);
+        self.close_entry(outer, PAUSABLE);
+        Err(Failed)
+    }
+
     /// Runs `work` as a call from native code, with this context as the current one.
     #[inline(always)]
     pub(super) fn enter<T>(&self, weight: u32, work: impl FnOnce() -> T) -> Result<T> {
@@ -169,10 +184,7 @@ impl Context {
             self.check_native_stack()?;
         }
         if engine.is_stopping() {
-            self.settle();
-            if engine.heap.alarm.bits() & Alarm::STOPPING != 0 {
-                return Err(Failed);
-            }
+            self.refuse_to_start()?;
         }
         self.switch_to();
         Ok(())

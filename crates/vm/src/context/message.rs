@@ -139,7 +139,8 @@ impl Context {
 
     /// Delivers a `line` that ends in a NUL. A short one is freed first, so that a host loses no memory each time that
     /// its message function throws.
-    fn route_line(&self, level: Level, mut line: Buffer) {
+    pub(crate) fn route_line(&self, level: Level, line: Buffer) {
+        let Some(mut line) = self.engine().work.postpone(level, line) else { return };
         let mut short = [0; SHORT_LINE];
         let bytes = if let Some(short) = short.get_mut(..line.len()) {
             short.copy_from_slice(&line.take());

@@ -4,6 +4,9 @@
 //! set that is the whole cost. A stop is reported once, straight to the host's handler, and from then on every script
 //! frame of the engine unwinds and no call starts, until control is back with the host. So nothing that a script does
 //! can hold it off.
+//!
+//! An interrupt comes from outside at any moment, so it cannot tell whether there is anything to stop. It always raises its
+//! bit. Each function of the C API first forgets one that came while the engine was idle, so any later one is for that call.
 
 use super::Engine;
 use crate::native_stack::Anchor;
@@ -21,6 +24,8 @@ impl Alarm {
     pub(crate) const INTERRUPTED: u8 = 8;
     /// A stop has been reported, and scripts are unwinding.
     pub(crate) const STOPPING: u8 = 16;
+    /// Work has been given up for an interrupt, which must therefore be reported even if no script is left to stop.
+    pub(crate) const HEEDED: u8 = 32;
     pub(crate) const ANY_STOP: u8 = !Self::COUNTING;
 
     #[inline(always)]
@@ -83,7 +88,7 @@ impl Engine {
         self.denied.get() & restriction as u32 != 0
     }
 
-    /// Whether scripts are being stopped. A library function that may loop for long should give up when this is true.
+    /// Whether a stop is pending or under way. Work that gives up for one asks a [`Watch`](crate::Watch) instead.
     #[inline(always)]
     pub fn is_stopping(&self) -> bool {
         self.heap.alarm.bits() & Alarm::ANY_STOP != 0
@@ -108,9 +113,7 @@ impl Engine {
         if self.poll(|| true) {
             return Ok(());
         }
-        if !self.is_stopping() {
-            self.heap.alarm.raise(Alarm::OUT_OF_STEPS);
-        }
+        self.heap.alarm.raise(if self.is_stopping() { Alarm::HEEDED } else { Alarm::OUT_OF_STEPS });
         Err(Failed)
     }
 }
@@ -133,6 +136,35 @@ impl Context {
         Err(self.warn((action, " is denied by the host")))
     }
 
+    /// Forgets an interrupt that found the engine idle. Each entry from the host calls this before anything else.
+    #[inline(always)]
+    pub fn forget_idle_interrupt(&self) {
+        // The C ABI promises not to unwind, so the callers need no landing pad for it.
+        #[cold]
+        #[inline(never)]
+        extern "C" fn settle_if_idle(context: &Context) {
+            if !context.engine().is_running_without(Anchor::NONE) {
+                crate::native::guard(context, (), || context.settle_stop(Anchor::NONE));
+            }
+        }
+        if self.engine().is_stopping() {
+            settle_if_idle(self);
+        }
+    }
+
+    /// Fails if a stop is pending, which it reports. Unlike [`Self::settle`], it does not overlook an interrupt that came
+    /// before the outermost call has begun.
+    #[cold]
+    pub(crate) fn refuse_to_start(&self) -> Result<()> {
+        let alarm = &self.engine().heap.alarm;
+        let is_interrupted = alarm.bits() & Alarm::INTERRUPTED != 0;
+        if is_interrupted {
+            alarm.raise(Alarm::HEEDED);
+        }
+        self.settle();
+        if is_interrupted || alarm.bits() & Alarm::STOPPING != 0 { Err(Failed) } else { Ok(()) }
+    }
+
     /// Reports a pending stop, and ends it if no script is running. A C API function that may have run out of memory
     /// calls this last; everything else is covered by the engine.
     #[inline(always)]
@@ -147,7 +179,7 @@ impl Context {
     pub(crate) fn settle_stop(&self, ended: Anchor) {
         let engine = self.engine();
         let (alarm, idle) = (&engine.heap.alarm, !engine.is_running_without(ended));
-        // An interrupt that finds no script running has nothing to stop.
+        // An interrupt that no work has heeded came too late to stop anything.
         if !(idle && alarm.bits() & Alarm::ANY_STOP == Alarm::INTERRUPTED) {
             self.report_stop();
         }

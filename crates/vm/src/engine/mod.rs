@@ -70,6 +70,7 @@ pub struct Engine {
     pub(crate) running_hook: Cell<(*const Context, Anchor)>,
     /// The same for [`Context::silently`].
     pub(crate) silence: Cell<(*const Context, Anchor)>,
+    pub(crate) work: crate::work_area::Work,
     pub(crate) steps_left: Cell<u64>,
     pub(crate) call_depth_limit: Cell<u32>,
     pub(crate) outputs: [Cell<Output>; 2],
@@ -160,6 +161,7 @@ impl Engine {
             running_handlers: Cell::default(),
             running_hook: Cell::default(),
             silence: Cell::default(),
+            work: Default::default(),
             steps_left: Cell::new(0),
             call_depth_limit: Cell::new(match config.dialect {
                 Dialect::V09 => DEFAULT_CALL_DEPTH_V09,

@@ -47,6 +47,7 @@ impl<'a> Lowering<'a> {
         let mut constants = vm.list();
         constants.reserve(function.constants.len())?;
         for constant in &function.constants {
+            vm.watch().check()?;
             constants.push(match *constant {
                 Constant::Null => Value::NULL,
                 Constant::Bool(truth) => truth.into(),
@@ -108,6 +109,7 @@ impl<'a> Lowering<'a> {
         }
         let occupied = occupancy::analyse(vm, function)?;
         for (index, instruction) in function.code.iter().enumerate() {
+            vm.watch().check()?;
             self.out.begin(function.origins[index])?;
             self.lower(instruction, occupied[index])?;
         }

@@ -5,9 +5,9 @@
 
 use super::instruction::{Instruction, Kind};
 use super::{Lowering, frame_size};
-use crate::context::load::DECODED_BYTES_PER_BYTE;
 use crate::function::{Body, Code};
 use crate::interpreter::Op;
+use crate::work_area::DECODED_BYTES_PER_BYTE;
 use crate::{Context, Failed, Function, Result, Value};
 use sgs_compiler::bytecode::{self, Constant, Program};
 use sgs_compiler::file;
@@ -23,12 +23,14 @@ static LOWER: Instruction =
 /// # Safety
 /// The program has passed the verifier. The interpreter checks none of what that does.
 pub(crate) unsafe fn program(vm: &Context, program: &Program, file: &[u8]) -> Result<Function> {
+    vm.watch().check()?;
     let (image, places) = file::encode_with_places(program);
     let (file, image) = (vm.name(file)?, vm.string(&image)?);
     let mut functions = vm.list();
     functions.resize(program.functions.len(), Value::NULL)?;
     // A function refers only to later ones.
     for (index, (function, place)) in program.functions.iter().zip(places).enumerate().rev() {
+        vm.watch().check()?;
         let mut nested = vm.list();
         for constant in &function.constants {
             if let Constant::Function(index) = *constant {
@@ -65,7 +67,7 @@ pub(crate) unsafe fn program(vm: &Context, program: &Program, file: &[u8]) -> Re
 }
 
 impl Code {
-    /// Makes its body if it has none. That runs no script, and fails only when memory runs out.
+    /// Makes its body if it has none. That runs no script, and fails only when the script must stop.
     #[inline(always)]
     pub(crate) fn ensure_lowered(&self, vm: &Context) -> Result<()> {
         if self.body.get().is_some() { Ok(()) } else { self.lower_from_image(vm) }
@@ -78,7 +80,7 @@ impl Code {
         let has_room = sgs_compiler::process_has_room(bytes.len().saturating_mul(DECODED_BYTES_PER_BYTE));
         let lowered = has_room && file::decode_function(bytes).is_ok_and(|function| self.lower(vm, &function).is_ok());
         // Whatever failed, the script must not come back to try again.
-        if lowered { Ok(()) } else { Err(vm.engine().heap.exhausted()) }
+        if lowered { Ok(()) } else { vm.watch().check().and_then(|()| Err(vm.engine().heap.exhausted())) }
     }
 
     fn lower(&self, vm: &Context, function: &bytecode::Function) -> Result<()> {

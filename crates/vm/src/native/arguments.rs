@@ -264,10 +264,22 @@ impl Rest {
         (index < self.count).then(|| vm.stack_item(self.first + index))?
     }
 
-    /// Each of them.
+    /// Each of them. A loop that does more than copy them uses [`Self::items`].
     #[inline]
     pub fn iter(self, vm: &Context) -> impl ExactSizeIterator<Item = Value> + DoubleEndedIterator {
         (self.first..self.first + self.count).map(|index| vm.stack_item(index).unwrap_or_default())
+    }
+
+    /// Each of them, after a [check](crate::Watch::check).
+    #[inline]
+    pub fn items(self, vm: &Context) -> impl ExactSizeIterator<Item = Result<Value>> {
+        vm.watch().over(self.iter(vm))
+    }
+
+    /// An array of them.
+    #[inline]
+    pub fn to_array(self, vm: &Context) -> Result<Array> {
+        Array::from_values(vm.engine(), self.iter(vm))
     }
 
     /// A copy of them.

@@ -127,7 +127,7 @@ impl Array {
     }
 
     #[inline(never)]
-    fn make_room(&self, extra: usize) -> Result<()> {
+    pub(crate) fn make_room(&self, extra: usize) -> Result<()> {
         let needed = self.len().saturating_add(extra);
         self.close_gap();
         // Moving the items pays only if it leaves room in proportion to them.

@@ -31,6 +31,7 @@ fn finish(vm: &Context, text: &Buffer) -> Reply<Value> {
 
 /// Appends one line of a dump, indented.
 fn write_member(vm: &Context, out: &mut Buffer, label: &[u8], value: &Value, depth: i32) -> Result<()> {
+    vm.watch().check()?;
     write_indented(out, b"\n")?;
     write_indented(out, label)?;
     write_indented(out, &vm.dump(value, depth)?)
@@ -106,6 +107,7 @@ impl ObjectType for Array {
                 let mut text = vm.buffer();
                 text.write("[")?;
                 for (index, item) in self.iter().enumerate() {
+                    vm.watch().check_after(text.len())?;
                     text.write(if index == 0 { "" } else { "," })?;
                     vm.write_brief(&mut text, &item)?;
                 }
@@ -172,6 +174,7 @@ impl ObjectType for Table {
                 let mut text = vm.buffer();
                 text.write(if self.is_map() { "[map]{" } else { "{" })?;
                 for (position, (key, value)) in self.iter().enumerate() {
+                    vm.watch().check_after(text.len())?;
                     text.write(if position == 0 { "" } else { "," })?;
                     vm.write_brief(&mut text, &key)?;
                     text.write("=")?;

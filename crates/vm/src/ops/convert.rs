@@ -1,6 +1,7 @@
 //! Conversions. The `to_` methods take any value, as operators do. The `parse_` methods refuse what makes no sense as
 //! an argument.
 
+use crate::object::cursor::size_of_container;
 use crate::{Buffer, Context, Conversion, Level, Metamethod, Result, Str, Value, View};
 use sgs_compiler::number::{self, Number};
 use std::ffi::c_void;
@@ -29,7 +30,7 @@ impl Value {
             View::Real(real) => real != 0.0,
             View::String(string) => !string.is_empty(),
             View::Object(object) if object.has_metamethods() || !object.is_builtin() => return None,
-            View::Object(_) => crate::object::cursor::size_of_container(self) != Some(0),
+            View::Object(_) => size_of_container(self) != Some(0),
             _ => self.payload() != 0,
         })
     }
@@ -55,7 +56,7 @@ impl Context {
     fn object_to_bool(&self, value: &Value) -> bool {
         let Some(object) = value.as_object() else { return false };
         let own = || match object.is_builtin() {
-            true => Some(crate::object::cursor::size_of_container(value) != Some(0)),
+            true => Some(size_of_container(value) != Some(0)),
             false if self.speaks_v09() => self.ask_to_convert(object, Conversion::BOOL)?.plain_truth(),
             false => self.ask_to_convert(object, Conversion::BOOL)?.as_bool(),
         };
@@ -110,25 +111,35 @@ impl Context {
         }
     }
 
-    /// `tostring`
+    /// `tostring`. Hosts seldom test the result, so a container whose text is given up for a stop gives its type's name.
     #[inline]
     pub fn to_string(&self, value: &Value) -> Result<Str> {
-        value.as_str().map_or_else(|| self.other_to_string(value), |string| Ok(string.clone()))
+        value.as_str().map_or_else(|| self.other_to_string(value, true), |string| Ok(string.clone()))
     }
 
-    fn other_to_string(&self, value: &Value) -> Result<Str> {
+    /// [`Self::to_string`] for a text that will be stored or shown, where that name must not pass for it.
+    #[inline]
+    pub fn to_whole_string(&self, value: &Value) -> Result<Str> {
+        value.as_str().map_or_else(|| self.other_to_string(value, false), |string| Ok(string.clone()))
+    }
+
+    fn other_to_string(&self, value: &Value, accepts_name: bool) -> Result<Str> {
         match value.view() {
             View::Int(int) => self.string(itoa::Buffer::new().format(int).as_bytes()),
             View::Real(real) => self.string(crate::General::new(real).as_bytes()),
             View::Object(object) => {
                 let text = |value: Option<Value>| value?.as_str().cloned();
                 let own = text(self.call_metamethod(value, Metamethod::ToString, &[]));
-                if object.has_metamethods() && self.engine().is_stopping() {
-                    return Err(crate::Failed);
+                if object.has_metamethods() {
+                    self.watch().check()?;
                 }
-                let name = || if self.speaks_v09() { self.text_of_object_v09(object) } else { object.interface_name() };
-                own.or_else(|| text(self.ask_to_convert(object, Conversion::STRING)))
-                    .map_or_else(|| self.string(name()), Ok)
+                if let Some(text) = own.or_else(|| text(self.ask_to_convert(object, Conversion::STRING))) {
+                    return Ok(text);
+                }
+                if !accepts_name && size_of_container(value).is_some() {
+                    self.watch().check()?;
+                }
+                self.string(if self.speaks_v09() { self.text_of_object_v09(object) } else { object.interface_name() })
             }
             _ => {
                 let mut text = self.buffer();
@@ -140,7 +151,7 @@ impl Context {
 
     /// Appends what `tostring` gives.
     pub fn write_value(&self, out: &mut Buffer, value: &Value) -> Result<()> {
-        if value.as_object().is_some() { out.write(self.to_string(value)?) } else { self.write_brief(out, value) }
+        if value.as_object().is_some() { out.write(self.to_whole_string(value)?) } else { self.write_brief(out, value) }
     }
 
     /// Appends a value as it shows inside a container: like `tostring`, but an object is only its type name.
@@ -222,7 +233,7 @@ impl Context {
     /// `sgs_ParseString`: it refuses null and functions.
     #[inline]
     pub fn parse_string(&self, value: &Value) -> Option<Str> {
-        value.as_str().cloned().or_else(|| Self::is_data(value).then(|| self.other_to_string(value).ok())?)
+        value.as_str().cloned().or_else(|| Self::is_data(value).then(|| self.other_to_string(value, false).ok())?)
     }
 
     /// `sgs_ParsePtr`: it takes only null and pointers.

@@ -21,16 +21,22 @@ impl Text for Address {
 
 /// Appends `text`, with two spaces after each line break.
 pub fn write_indented(out: &mut Buffer, text: &[u8]) -> Result<()> {
-    text.split_inclusive(|byte| *byte == b'\n')
-        .try_for_each(|line| out.write((line, if line.ends_with(b"\n") { "  " } else { "" })))
+    out.watch().pieces(text).try_for_each(|piece| {
+        let mut lines = piece?.split_inclusive(|byte| *byte == b'\n');
+        lines.try_for_each(|line| out.write((line, if line.ends_with(b"\n") { "  " } else { "" })))
+    })
 }
 
 /// Appends `text`, with each byte that is not printable ASCII as `\xHH`.
 pub fn write_print_safe(out: &mut Buffer, text: &[u8]) -> Result<()> {
-    text.iter().try_for_each(|&byte| match byte {
+    out.watch().pieces(text).try_for_each(|piece| piece?.iter().try_for_each(|&byte| write_byte(out, byte)))
+}
+
+fn write_byte(out: &mut Buffer, byte: u8) -> Result<()> {
+    match byte {
         b' '..=b'~' => out.push(byte),
         _ => out.write(format_args!("\\x{byte:02X}")),
-    })
+    }
 }
 
 impl Context {
@@ -48,9 +54,9 @@ impl Context {
                 out.write(("string [", string.len(), "] \""))?;
                 let mut rest = string.as_bytes();
                 while out.len() < STRING_DUMP_SIZE
-                    && let Some(byte) = rest.split_off(..1)
+                    && let Some(byte) = rest.split_off_first()
                 {
-                    write_print_safe(&mut out, byte)?;
+                    write_byte(&mut out, *byte)?;
                 }
                 out.write(if rest.is_empty() { "\"" } else { "...\"" })
             }
@@ -86,6 +92,7 @@ impl Context {
             let ask = |vm| unsafe { dump(vm, object.as_pointer(), depth - 1) };
             self.ask(self.object_argument(), &[], ask).ok()?.1
         });
-        if self.engine().is_stopping() { Err(crate::Failed) } else { own.map(|text| self.to_string(&text)).transpose() }
+        self.watch().check()?;
+        own.map(|text| self.to_string(&text)).transpose()
     }
 }

@@ -1,5 +1,6 @@
 //! Iterators: objects with a `getnext` callback.
 
+use crate::object::Layout;
 use crate::object::cursor::Cursor;
 use crate::{Context, Conversion, GETNEXT_KEY, GETNEXT_VALUE, ObjectType, Reply, Result, Status, Value};
 use std::ffi::c_int;
@@ -30,6 +31,17 @@ impl Context {
             }
             Some(object) => self.error(("Object '", object.interface_name(), "' doesn't have an iterator")),
         }
+    }
+
+    /// [`Self::advance_iterator`] for a loop in a library function. It fails if the script must stop. The host's iterator
+    /// may never end, so each of its items takes a step, as a round of a `foreach` does.
+    pub fn next_entry(&self, iterator: &Value) -> Result<bool> {
+        self.watch().check()?;
+        let has_entry = self.advance_iterator(iterator)?;
+        if has_entry && iterator.as_object().is_some_and(|object| object.layout() == Layout::HOST) {
+            self.engine().step()?;
+        }
+        Ok(has_entry)
     }
 
     /// Moves `iterator` to its next entry. False at the end.

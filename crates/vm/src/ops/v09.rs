@@ -79,7 +79,7 @@ impl Context {
             || {
                 complain(&(
                     "Property '",
-                    self.to_string(key)?,
+                    self.to_whole_string(key)?,
                     "' not found on object of type '",
                     owner.type_of().name(),
                     "'",
@@ -100,7 +100,7 @@ impl Context {
                     usize::try_from(number).ok().and_then(|at| table.value_at(at)).ok_or(Status::OUT_OF_BOUNDS)
                 }
                 None if key.as_str().is_some() => table.get(key).ok_or(Status::NOT_FOUND),
-                None => table.get(self.to_string(key)?.as_value()).ok_or(Status::NOT_FOUND),
+                None => table.get(self.to_whole_string(key)?.as_value()).ok_or(Status::NOT_FOUND),
             };
         }
         if let Some(array) = object.as_array() {
@@ -150,7 +150,7 @@ impl Context {
         let number = key.as_int().filter(|_| access == Access::Property).and_then(|int| usize::try_from(int).ok());
         let key = match number.and_then(|number| dict.as_table()?.key_at(number)) {
             Some(name) => name,
-            None => self.to_string(key)?.into(),
+            None => self.to_whole_string(key)?.into(),
         };
         self.set_own(dict, &key, value, access)
     }

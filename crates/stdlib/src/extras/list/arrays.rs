@@ -1,6 +1,6 @@
 //! The functions that only arrays have.
 
-use crate::core::array::equals;
+use crate::core::array::first_equal;
 use crate::extras::callback::Callback;
 use crate::extras::position_in;
 use sgs_vm::native::{AllValid, Parse, Rest};
@@ -26,13 +26,13 @@ fn count(vm: &Context, number: i64, what: &str) -> Result<usize> {
 fn items_of(vm: &Context, arrays: Rest) -> Result<List<Value>> {
     let mut items = vm.list();
     for index in arrays.first..arrays.first + arrays.len() {
-        items.extend(vm.argument::<Array>(index)?.iter())?;
+        items.try_extend(vm.argument::<Array>(index)?.items())?;
     }
     Ok(items)
 }
 
 fn part(vm: &Context, array: &Array, start: usize, end: usize) -> Result<Array> {
-    Array::from_values(vm.engine(), (start..end).map(|index| array.get(index).unwrap_or_default()))
+    vm.array_of((start..end).map(|index| array.get(index).unwrap_or_default()))
 }
 
 pub fn find_rev(
@@ -42,13 +42,11 @@ pub fn find_rev(
     strict: Option<bool>,
     from: Option<i64>,
     _: AllValid,
-) -> Value {
+) -> Result<Value> {
     let from = from.unwrap_or(-1);
     let last = if from < 0 { from + array.len() as i64 } else { from };
     let end = last.saturating_add(1).clamp(0, array.len() as i64) as usize;
-    (0..end)
-        .rfind(|index| array.get(*index).is_some_and(|other| equals(vm, &other, &item, strict == Some(true))))
-        .into()
+    Ok(first_equal(vm, &array, &item, strict == Some(true), (0..end).rev())?.into())
 }
 
 pub fn slice(vm: &Context, array: Array, start: i64, end: Option<i64>, _: AllValid) -> Result<Array> {
@@ -57,7 +55,7 @@ pub fn slice(vm: &Context, array: Array, start: i64, end: Option<i64>, _: AllVal
 }
 
 pub fn concat(vm: &Context, arrays: Rest) -> Result<Array> {
-    Array::from_values(vm.engine(), items_of(vm, arrays)?.iter().cloned())
+    vm.array_of(items_of(vm, arrays)?.iter().cloned())
 }
 
 pub fn zip(vm: &Context, left: Array, right: Array, combine: Option<Callback>, _: AllValid) -> Result<Array> {
@@ -65,7 +63,8 @@ pub fn zip(vm: &Context, left: Array, right: Array, combine: Option<Callback>, _
         return Err(vm.warn(("the arrays differ in size: ", left.len(), " and ", right.len())));
     }
     let zipped = Array::with_capacity(vm.engine(), left.len())?;
-    for (index, (first, second)) in left.iter().zip(right.iter()).enumerate() {
+    for (index, (first, second)) in left.items().zip(right.items()).enumerate() {
+        let (first, second) = (first?, second?);
         zipped.push(match &combine {
             Some(combine) => combine.call(vm, 2, &[first, second, index.into()])?,
             None => Array::from_values(vm.engine(), [first, second])?.into(),
@@ -101,7 +100,8 @@ pub fn join(
     _: AllValid,
 ) -> Result<Str> {
     let (mut text, mut is_first) = (vm.buffer(), true);
-    for (index, item) in array.iter().enumerate() {
+    for (index, item) in array.items().enumerate() {
+        let item = item?;
         let is_taken = match &selection {
             None | Some(Selection::All) => true,
             Some(Selection::NotEmpty) => !item.is_null() && item.as_str().is_none_or(|item| !item.is_empty()),
@@ -116,7 +116,7 @@ pub fn join(
             vm.write_value(&mut text, &item)?;
         }
     }
-    vm.string(&text)
+    vm.finish_string(&text)
 }
 
 pub fn extend(vm: &Context, array: Array, arrays: Rest) -> Result<Array> {
@@ -139,7 +139,7 @@ pub fn splice(vm: &Context, array: Array, start: i64, removed: i64, arrays: Rest
 pub fn resize(vm: &Context, array: Array, size: i64, fill: Option<Value>) -> Result<Array> {
     vm.check_mutable(&array)?;
     let (old, new) = (array.len(), count(vm, size, "size")?);
-    array.resize(new)?;
+    array.resize_watched(new)?;
     if let Some(fill) = fill {
         for index in old..new {
             array.set(index, fill.clone());

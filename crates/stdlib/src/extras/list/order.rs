@@ -26,6 +26,7 @@ pub fn order(vm: &Context, mut left: Value, mut right: Value) -> Result<i64> {
     // The pairs of arrays that are being compared with the next index of each, and the left ones as a set.
     let (mut open, mut ancestors) = (vm.list::<(Array, Array, usize)>(), None);
     loop {
+        vm.watch().check()?;
         match (left.as_array(), right.as_array()) {
             (Some(_), Some(_)) if left.is_identical(&right) => {}
             (Some(first), Some(second)) => {
@@ -71,6 +72,7 @@ pub fn search(
 ) -> Result<(Option<usize>, usize)> {
     let (mut low, mut high, mut found) = (0, array.len(), None);
     while low < high {
+        vm.watch().check()?;
         let middle = low.midpoint(high);
         let order = match (array.get(middle), &compare) {
             (None, _) => Ordering::Greater,

@@ -63,5 +63,5 @@ pub fn range(
 ) -> Result<Array> {
     let numbers = Progression::new(vm, first, second, step, closed == Some(true))?;
     let len = usize::try_from(numbers.len).unwrap_or(usize::MAX);
-    Array::from_values(vm.engine(), (0..len).map(|index| numbers.at(index as u64)))
+    vm.array_of((0..len).map(|index| numbers.at(index as u64)))
 }

@@ -6,14 +6,16 @@ use sgs_vm::{Array, Context, Result, Table, Value};
 
 pub fn pairs(vm: &Context, container: Container) -> Result<Array> {
     let pairs = Array::with_capacity(vm.engine(), container.len())?;
-    for (key, value) in container.entries()? {
+    for entry in container.entries()? {
+        let (key, value) = entry?;
         pairs.push(Array::from_values(vm.engine(), [key, value])?)?;
     }
     Ok(pairs)
 }
 
 fn fill(vm: &Context, table: Table, pairs: &Array) -> Result<Table> {
-    for (index, pair) in pairs.iter().enumerate() {
+    for (index, pair) in pairs.items().enumerate() {
+        let pair = pair?;
         let pair = pair.as_array().filter(|pair| pair.len() == 2).and_then(|pair| pair.get(0).zip(pair.get(1)));
         let (key, value) = pair.ok_or_else(|| vm.warn(("item ", index, " is not an array of a key and a value")))?;
         table.set(&key_for(vm, &table, key)?, value)?;
@@ -39,12 +41,15 @@ pub fn update(vm: &Context, table: Table, others: Rest) -> Result<Table> {
     // They are gathered first, so that a wrong argument or key changes nothing.
     let mut entries = vm.list();
     for index in others.first..others.first + others.len() {
-        for (key, value) in vm.argument::<Table>(index)?.iter() {
+        for entry in vm.argument::<Table>(index)?.entries() {
+            let (key, value) = entry?;
             entries.push((key_for(vm, &table, key)?, value))?;
         }
     }
     vm.check_mutable(&table)?;
-    entries.iter().try_for_each(|(key, value)| table.set(key, value.clone()))?;
+    vm.watch()
+        .over(entries.iter())
+        .try_for_each(|entry| entry.and_then(|(key, value)| table.set(key, value.clone())))?;
     Ok(table)
 }
 

@@ -49,7 +49,7 @@ fn wrap(number: Number) -> i32 {
 fn fold(vm: &Context, all: Rest, combine: fn(i32, i32) -> i32) -> Result<Value> {
     collect(vm, common_size(vm, all.len())?, |item| {
         let at = |index| operand(vm, index, item).map(wrap);
-        (1..all.len()).try_fold(at(0)?, |total, index| Ok(combine(total, at(index)?))).map(Value::from)
+        vm.watch().over(1..all.len()).try_fold(at(0)?, |total, index| Ok(combine(total, at(index?)?))).map(Value::from)
     })
 }
 

@@ -93,7 +93,7 @@ pub fn operand(vm: &Context, index: usize, item: usize) -> Result<Number> {
 pub fn collect(vm: &Context, size: Option<usize>, result: impl Fn(usize) -> Result<Value>) -> Result<Value> {
     let Some(size) = size else { return result(0) };
     let results = Array::with_capacity(vm.engine(), size)?;
-    (0..size).try_for_each(|item| results.push(result(item)?))?;
+    vm.watch().over(0..size).try_for_each(|item| results.push(result(item?)?))?;
     Ok(results.into())
 }
 

@@ -75,15 +75,19 @@ fn extreme(vm: &Context, arguments: Rest, wanted: Ordering) -> Result<Value> {
             best = number;
         }
     };
-    for (index, argument) in arguments.iter(vm).enumerate() {
+    for (index, argument) in arguments.items(vm).enumerate() {
+        let argument = argument?;
         if argument.as_array().is_none() {
             consider(operand(vm, index, 0)?);
             continue;
         }
         for container in Reached::from_root(vm, &argument)?.iter() {
             let Container::Array(array) = container else { continue };
-            for (item, value) in array.iter().enumerate().filter(|(_, value)| value.as_array().is_none()) {
-                consider(item_number(vm, value, index, item)?);
+            for (item, value) in array.items().enumerate() {
+                let value = value?;
+                if value.as_array().is_none() {
+                    consider(item_number(vm, value, index, item)?);
+                }
             }
         }
     }

@@ -86,15 +86,18 @@ pub fn encode(vm: &Context, root: Value) -> Result<Str> {
     for container in containers.iter() {
         writer.number(container.len() as u64)?;
         match container {
-            Container::Array(array) => array.iter().try_for_each(|item| writer.value(&item))?,
+            Container::Array(array) => array.items().try_for_each(|item| writer.value(&item?))?,
             Container::Table(table) => {
-                table.iter().try_for_each(|(key, value)| writer.value(&key).and_then(|()| writer.value(&value)))?;
+                for entry in table.entries() {
+                    let (key, value) = entry?;
+                    writer.value(&key).and_then(|()| writer.value(&value))?;
+                }
             }
         }
     }
     let checksum = crc32fast::hash(&writer.out);
     writer.out.write(checksum.to_le_bytes())?;
-    vm.string(&writer.out)
+    vm.finish_string(&writer.out)
 }
 
 type Read<T> = std::result::Result<T, Fault>;
@@ -152,6 +155,7 @@ impl<'a> Reader<'a> {
 
     fn value(&mut self) -> Read<Value> {
         let engine = self.vm.engine();
+        engine.watch().check()?;
         Ok(match self.bytes(1)?[0] {
             tag::NULL => Value::NULL,
             tag::FALSE => false.into(),

@@ -5,10 +5,14 @@ use sgs_vm::{Context, Result, Table, Value};
 
 pub fn copy(vm: &Context, root: Value) -> Result<Value> {
     let (originals, mut copies) = (Reached::from_root(vm, &root)?, vm.list());
-    originals.iter().try_for_each(|original| copies.push(original.empty_like(original.len())?))?;
+    for original in vm.watch().over(originals.iter()) {
+        let original = original?;
+        copies.push(original.empty_like(original.len())?)?;
+    }
     let copy_of = |value: Value| originals.number_of(&value).map_or(value, |number| copies[number].value().clone());
     for (original, copy) in originals.iter().zip(copies.iter()) {
-        for (key, value) in (0..).map_while(|position| original.entry(position)) {
+        for entry in original.clone().into_entries() {
+            let (key, value) = entry?;
             copy.add(&copy_of(key), copy_of(value))?;
         }
         copy_class(original.object(), copy.object());
@@ -41,6 +45,7 @@ pub fn has(vm: &Context, root: &Value, wanted: Link) -> Result<bool> {
             }
         }
         next = loop {
+            vm.watch().check()?;
             // Each entry has two members, its key and its value.
             let Some((container, members)) = path.last_mut() else { return Ok(false) };
             if let Some((key, value)) = container.entry(*members / 2) {

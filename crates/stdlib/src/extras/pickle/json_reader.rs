@@ -3,6 +3,9 @@
 
 use super::Fault;
 use crate::extras::container::Container;
+use crate::string::utf8::first_invalid;
+use sgs_compiler::count_line_ends;
+use sgs_compiler::number::{count_leading, parse_real};
 use sgs_vm::float_environment::rounding_to_nearest;
 use sgs_vm::{Array, Buffer, Context, Table, Value};
 
@@ -22,9 +25,8 @@ impl Reader<'_> {
     /// A fault at `offset`. Columns count characters, as editors do.
     fn fault_at(&self, offset: usize, problem: &'static str) -> Fault {
         let before = &self.text[..offset];
-        let line_ends =
-            memchr::memchr2_iter(b'\n', b'\r', before).filter(|end| !self.text[*end..].starts_with(b"\r\n"));
-        let (line, line_start) = line_ends.fold((1, 0), |(line, _), end| (line + 1, end + 1));
+        let line = 1 + count_line_ends(before) as usize;
+        let line_start = memchr::memrchr2(b'\n', b'\r', before).map_or(0, |end| end + 1);
         let column = 1 + before[line_start..].iter().filter(|byte| !matches!(byte, 0x80..0xC0)).count();
         Fault::Json { line, column, problem }
     }
@@ -34,7 +36,7 @@ impl Reader<'_> {
     }
 
     fn take_while(&mut self, belongs: impl Fn(&u8) -> bool) -> usize {
-        let count = self.text[self.offset..].iter().take_while(|byte| belongs(byte)).count();
+        let count = count_leading(&self.text[self.offset..], |byte| belongs(&byte));
         self.offset += count;
         count
     }
@@ -74,9 +76,9 @@ impl Reader<'_> {
             let _ = self.take(b"+") || self.take(b"-");
             self.digits()?;
         }
-        let text = str::from_utf8(&self.text[start..self.offset]).unwrap_or_default();
-        let real = || rounding_to_nearest(|| text.parse::<f64>()).ok().filter(|real| real.is_finite()).map(Value::from);
-        let number = text.parse::<i64>().ok().map(Value::from).or_else(real);
+        let text = &self.text[start..self.offset];
+        let real = || rounding_to_nearest(|| parse_real(text)).filter(|real| real.is_finite()).map(Value::from);
+        let number = str::from_utf8(text).ok().and_then(|text| text.parse::<i64>().ok()).map(Value::from).or_else(real);
         number.ok_or_else(|| self.fault_at(start, "the number is too large for a real"))
     }
 
@@ -116,10 +118,12 @@ impl Reader<'_> {
     fn rest_of_string(&mut self) -> Read<()> {
         self.string.clear();
         loop {
-            let start = self.offset;
-            self.take_while(|byte| !matches!(byte, ..b' ' | b'"' | b'\\'));
-            let plain = str::from_utf8(&self.text[start..self.offset]);
-            let plain = plain.map_err(|error| self.fault_at(start + error.valid_up_to(), "invalid UTF-8"))?;
+            let (rest, watch) = (&self.text[self.offset..], self.vm.watch());
+            let plain = &rest[..watch.count_leading(rest, |byte| !matches!(byte, ..b' ' | b'"' | b'\\'))?];
+            if let Some(valid) = first_invalid(watch, plain)? {
+                return Err(self.fault_at(self.offset + valid, "invalid UTF-8"));
+            }
+            self.offset += plain.len();
             self.string.write(plain)?;
             if self.take(b"\"") {
                 return Ok(());
@@ -186,6 +190,7 @@ pub(super) fn decode(vm: &Context, text: &[u8]) -> Read<Value> {
     let (root, mut open) = (reader.begin()?, vm.list());
     open.extend(Container::of(&root))?;
     while let Some(container) = open.last() {
+        vm.watch().check()?;
         match reader.entry(container)? {
             Some(value) => open.extend(Container::of(&value))?,
             None => drop(open.pop()),

@@ -2,6 +2,8 @@
 
 use super::refuse;
 use crate::extras::container::Container;
+use crate::string::utf8::first_invalid;
+use sgs_compiler::number::count_leading;
 use sgs_vm::native::AllValid;
 use sgs_vm::{Buffer, Context, List, Result, Str, Table, Value, View};
 
@@ -17,12 +19,14 @@ struct Writer<'a> {
 
 impl Writer<'_> {
     fn string(&mut self, text: &[u8]) -> Result<()> {
-        if let Err(error) = str::from_utf8(text) {
-            return Err(self.vm.warn(("a string is not valid UTF-8 at byte ", error.valid_up_to())));
+        if let Some(valid) = first_invalid(self.vm.watch(), text)? {
+            return Err(self.vm.warn(("a string is not valid UTF-8 at byte ", valid)));
         }
         self.out.push(b'"')?;
         let mut rest = text;
-        while let Some(special) = rest.iter().position(|byte| matches!(byte, ..b' ' | b'"' | b'\\')) {
+        while let special = self.vm.watch().count_leading(rest, |byte| !matches!(byte, ..b' ' | b'"' | b'\\'))?
+            && special < rest.len()
+        {
             self.out.write(&rest[..special])?;
             match rest[special] {
                 b'\n' => self.out.write("\\n"),
@@ -95,12 +99,14 @@ fn brackets(container: &Container) -> &'static [u8; 2] {
 }
 
 pub fn encode(vm: &Context, root: Value, indent: Option<Str>, _: AllValid) -> Result<Str> {
-    if indent.as_ref().is_some_and(|indent| !indent.iter().all(|byte| matches!(byte, b' ' | b'\t'))) {
+    if indent.as_ref().is_some_and(|indent| count_leading(indent, |byte| matches!(byte, b' ' | b'\t')) < indent.len()) {
         return Err(vm.warn("the indent must be a string of spaces and tabs"));
     }
     let indent = indent.filter(|indent| !indent.is_empty());
     let mut writer = Writer { vm, out: vm.buffer(), indent, open: vm.list(), ancestors: Table::map(vm.engine(), 0)? };
     writer.begin(&root)?;
-    while writer.advance()? {}
-    vm.string(&writer.out)
+    while writer.advance()? {
+        vm.watch().check()?;
+    }
+    vm.finish_string(&writer.out)
 }

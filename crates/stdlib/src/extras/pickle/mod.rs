@@ -32,7 +32,7 @@ pub(super) static LIBRARY: Library = Library {
 
 /// Why input could not be read. It is kept apart from reporting, since validation is silent.
 enum Fault {
-    /// Memory ran out.
+    /// The script must stop.
     Stopped,
     Json {
         line: usize,
@@ -71,6 +71,7 @@ fn format(vm: &Context, data: Str) -> Result<Value> {
         true => binary::is_valid(vm, &data).then_some("binary"),
         false => json_reader::decode(vm, &data).is_ok().then_some("json"),
     };
+    vm.watch().check()?;
     Ok(name.map(|name| vm.name(name)).transpose()?.into())
 }
 

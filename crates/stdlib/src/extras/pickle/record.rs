@@ -71,7 +71,11 @@ impl Field {
 
 fn fields(vm: &Context, template: &[u8]) -> Result<List<Field>> {
     let mut fields = vm.list();
-    for name in template.split(u8::is_ascii_whitespace).filter(|name| !name.is_empty()) {
+    let mut rest = template;
+    loop {
+        rest = &rest[vm.watch().count_leading(rest, |byte| byte.is_ascii_whitespace())?..];
+        let size = vm.watch().count_leading(rest, |byte| !byte.is_ascii_whitespace())?;
+        let Some(name) = rest.split_off(..size).filter(|name| !name.is_empty()) else { break };
         fields.push(Field::named(name).ok_or_else(|| vm.warn(("unknown field '", name, "' in the template")))?)?;
     }
     if fields.is_empty() { Err(vm.warn("the template has no fields")) } else { Ok(fields) }
@@ -90,12 +94,12 @@ pub fn encode(vm: &Context, numbers: Array, template: Str) -> Result<Str> {
     if !numbers.len().is_multiple_of(fields.len()) {
         return Err(vm.warn((numbers.len(), " numbers do not fill records of ", fields.len(), " fields")));
     }
-    for (index, (item, field)) in numbers.iter().zip(fields.iter().cycle()).enumerate() {
-        let number = Number::of(&item).ok_or_else(|| vm.warn(("item ", index, " is not a number")))?;
+    for (index, (item, field)) in numbers.items().zip(fields.iter().cycle()).enumerate() {
+        let number = Number::of(&item?).ok_or_else(|| vm.warn(("item ", index, " is not a number")))?;
         let bits = field.bits(number).ok_or_else(|| vm.warn(("item ", index, " does not fit in its field")))?;
         out.extend(field.shifts().map(|shift| (bits >> shift) as u8))?;
     }
-    vm.string(&out)
+    vm.finish_string(&out)
 }
 
 pub fn decode(vm: &Context, data: Str, template: Str) -> Result<Array> {
@@ -109,5 +113,5 @@ pub fn decode(vm: &Context, data: Str, template: Str) -> Result<Array> {
         let bits = field.shifts().zip(&mut bytes).fold(0, |bits, (shift, byte)| bits | u64::from(*byte) << shift);
         Value::from(field.number(bits))
     };
-    Array::from_values(vm.engine(), fields.iter().cycle().take(data.len() / size * fields.len()).map(read))
+    vm.array_of(fields.iter().cycle().take(data.len() / size * fields.len()).map(read))
 }

@@ -49,7 +49,7 @@ impl ObjectType for Bound {
 }
 
 pub fn bind(vm: &Context, Callback(function): Callback, this: Value, arguments: Rest) -> Result<Instance<Bound>> {
-    let arguments = (!arguments.is_empty()).then(|| Array::from_values(vm.engine(), arguments.iter(vm))).transpose()?;
+    let arguments = (!arguments.is_empty()).then(|| arguments.to_array(vm)).transpose()?;
     Bound::create(vm, function, this, arguments)
 }
 

@@ -3,9 +3,8 @@
 
 use crate::extras::callback::{Callback, script_function};
 use crate::extras::container::record;
-use sgs_compiler::bytecode;
 use sgs_vm::native::AllValid;
-use sgs_vm::{Array, Context, Dialect, Frame, Function, Metamethod, Object, Result, Str, Table, Thread, Value};
+use sgs_vm::{Array, Context, Dialect, Frame, Function, List, Metamethod, Object, Result, Str, Table, Thread, Value};
 
 /// What runs when `callable` is called.
 fn target(vm: &Context, Callback(callable): Callback) -> Value {
@@ -16,16 +15,30 @@ fn target(vm: &Context, Callback(callable): Callback) -> Value {
     method.unwrap_or(callable)
 }
 
-/// The bytecode of a function, for the names in it. Files of SGScript 1.4.1 have none.
-fn debug_names(function: Option<&Function>) -> bytecode::Function {
-    function.and_then(|function| function.program()?.functions.into_iter().next()).unwrap_or_default()
+/// The names in the bytecode of a function. Files of SGScript 1.4.1 have none.
+struct Names {
+    variables: List<Str>,
+    cells: List<Str>,
+}
+
+impl Names {
+    fn of(vm: &Context, function: Option<&Function>) -> Result<Self> {
+        let mut names = Self { variables: vm.list(), cells: vm.list() };
+        let Some(function) = function else { return Ok(names) };
+        vm.with_work_area(|area| {
+            let bytecode = function.bytecode(area)?;
+            names.variables.try_extend(bytecode.variable_names.iter().map(|name| vm.name(name)))?;
+            names.cells.try_extend(bytecode.cell_names.iter().map(|name| vm.name(name)))
+        })?;
+        Ok(names)
+    }
 }
 
 /// An array of `count` names, with null for those that are not known.
-fn name_list(vm: &Context, names: &[Vec<u8>], count: usize) -> Result<Value> {
+fn name_list(vm: &Context, names: &[Str], count: usize) -> Result<Value> {
     let list = Array::with_capacity(vm.engine(), count)?;
     for index in 0..count {
-        list.push(names.get(index).filter(|name| !name.is_empty()).map(|name| vm.name(name)).transpose()?)?;
+        list.push(names.get(index).filter(|name| !name.is_empty()).cloned())?;
     }
     Ok(list.into())
 }
@@ -35,7 +48,7 @@ pub fn function(vm: &Context, callable: Callback) -> Result<Table> {
     let Some(function) = script_function(&target) else {
         return record(vm, [("name", vm.engine().symbols()?.get(&target).into()), ("native", true.into())]);
     };
-    let names = debug_names(Some(function));
+    let names = Names::of(vm, Some(function))?;
     record(
         vm,
         [
@@ -43,8 +56,8 @@ pub fn function(vm: &Context, callable: Callback) -> Result<Table> {
             ("native", false.into()),
             ("file", function.file().into()),
             ("line", function.line().into()),
-            ("parameters", name_list(vm, names.variable_names.get(1..).unwrap_or_default(), function.parameters())?),
-            ("captures", name_list(vm, &names.cell_names, function.captures())?),
+            ("parameters", name_list(vm, names.variables.get(1..).unwrap_or_default(), function.parameters())?),
+            ("captures", name_list(vm, &names.cells, function.captures())?),
             ("uses_this", function.uses_this().into()),
         ],
     )
@@ -53,10 +66,10 @@ pub fn function(vm: &Context, callable: Callback) -> Result<Table> {
 pub fn captures(vm: &Context, callable: Callback) -> Result<Table> {
     let (target, captures) = (target(vm, callable), Table::dict(vm.engine(), 0)?);
     if let Some(closure) = target.as_object().and_then(|object| object.as_closure()) {
-        let names = debug_names(Some(closure.function())).cell_names;
+        let names = Names::of(vm, Some(closure.function()))?.cells;
         for (index, (variable, _)) in closure.captured().enumerate() {
             let name = names.get(index).filter(|name| !name.is_empty());
-            captures.set(name.map_or_else(|| vm.text(index), |name| vm.name(name))?.as_value(), variable.get())?;
+            captures.set(name.map_or_else(|| vm.text(index), |name| Ok(name.clone()))?.as_value(), variable.get())?;
         }
     }
     Ok(captures)
@@ -64,12 +77,12 @@ pub fn captures(vm: &Context, callable: Callback) -> Result<Table> {
 
 /// The variables of `frame` by name. A captured parameter has both a register and a cell, and the cell is what counts.
 fn locals(vm: &Context, owner: &Context, frame: &Frame, function: Option<&Function>) -> Result<Table> {
-    let (names, locals) = (debug_names(function), Table::dict(vm.engine(), 0)?);
-    let registers = names.variable_names.iter().enumerate().skip(1);
+    let (names, locals) = (Names::of(vm, function)?, Table::dict(vm.engine(), 0)?);
+    let registers = names.variables.iter().enumerate().skip(1);
     let registers = registers.map(|(register, name)| (name, owner.frame_variable(frame, register)));
-    let cells = names.cell_names.iter().enumerate().map(|(cell, name)| (name, owner.frame_cell(frame, cell)));
+    let cells = names.cells.iter().enumerate().map(|(cell, name)| (name, owner.frame_cell(frame, cell)));
     for (name, value) in registers.chain(cells).filter(|(name, _)| !name.is_empty()) {
-        locals.set(vm.name(name)?.as_value(), value)?;
+        locals.set(name.as_value(), value)?;
     }
     Ok(locals)
 }

@@ -87,12 +87,13 @@ pub fn format(vm: &Context, date: Table, format: Str) -> Result<Str> {
     let moment = Moment { shown, date: Date::new(vm, Some(shown), true)?, offset, zone };
     let (mut rest, mut out) = (format.as_bytes(), vm.buffer());
     loop {
+        vm.watch().check()?;
         rest = match rest {
             [b'%', b'E' | b'O', letter, after @ ..] | [b'%', letter, after @ ..] => {
                 moment.write_item(vm, &mut out, *letter).map(|()| after)?
             }
             [byte, after @ ..] => out.push(*byte).map(|()| after)?,
-            [] => return vm.string(&out),
+            [] => return vm.finish_string(&out),
         };
     }
 }

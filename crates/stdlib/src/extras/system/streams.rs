@@ -41,7 +41,7 @@ pub fn read_line(vm: &Context) -> Result<Option<Str>> {
 
 pub fn prompt(vm: &Context, question: Rest) -> Result<Option<Str>> {
     let (output, mut text) = (File::standard(vm, STANDARD_OUTPUT)?, vm.buffer());
-    question.iter(vm).try_for_each(|part| vm.write_value(&mut text, &part))?;
+    question.items(vm).try_for_each(|part| vm.write_value(&mut text, &part?))?;
     if !(output.write(vm, &text)? && output.flush(vm)?) {
         return Err(vm.warn("failed to write to file"));
     }

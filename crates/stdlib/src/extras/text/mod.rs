@@ -10,6 +10,7 @@ pub(super) use printf::write_formatted;
 use super::position_in;
 use crate::string::search::position;
 use crate::string::slice::trimmed;
+use crate::string::utf8::first_invalid;
 use crate::string::{LEFT, RIGHT, substring};
 use sgs_vm::native::{AllValid, Library};
 use sgs_vm::{Array, Context, Result, Str, Value, native};
@@ -19,7 +20,7 @@ const WHITESPACE: &[u8] = b" \t\n\x0B\x0C\r";
 
 macro_rules! class {
     ($name:literal, $is_member:expr) => {
-        native!($name, |_: &Context, text: Str| text.iter().all($is_member))
+        native!($name, |vm: &Context, text: Str| is_made_of(vm, &text, $is_member))
     };
 }
 
@@ -67,8 +68,12 @@ pub(super) static LIBRARY: Library = Library {
     ..Library::EMPTY
 };
 
-fn contains(_: &Context, text: Str, needle: Str, start: Option<i64>, _: AllValid) -> bool {
-    position(&text[position_in(text.len(), start.unwrap_or(0))..], &needle).is_some()
+fn is_made_of(vm: &Context, text: &[u8], is_member: impl Fn(&u8) -> bool) -> Result<bool> {
+    Ok(vm.watch().count_leading(text, |byte| is_member(&byte))? == text.len())
+}
+
+fn contains(vm: &Context, text: Str, needle: Str, start: Option<i64>, _: AllValid) -> Result<bool> {
+    Ok(position(vm.watch(), &text[position_in(text.len(), start.unwrap_or(0))..], &needle)?.is_some())
 }
 
 fn slice(vm: &Context, text: Str, start: i64, end: Option<i64>, _: AllValid) -> Result<Str> {
@@ -79,14 +84,14 @@ fn slice(vm: &Context, text: Str, start: i64, end: Option<i64>, _: AllValid) -> 
 fn is_utf8(vm: &Context, subject: Value) -> Result<bool> {
     let is_character = |code: Value| code.as_int().and_then(|code| char::from_u32(code.try_into().ok()?)).is_some();
     match (subject.as_str(), subject.as_array()) {
-        (Some(text), _) => Ok(str::from_utf8(text).is_ok()),
-        (_, Some(codes)) => Ok(codes.iter().all(is_character)),
+        (Some(text), _) => Ok(first_invalid(vm.watch(), text)?.is_none()),
+        (_, Some(codes)) => Ok((0..codes.len()).all(|index| codes.get(index).is_some_and(is_character))),
         _ => Err(vm.argument_error(0, false, "string or array")),
     }
 }
 
 fn bytes(vm: &Context, text: Str) -> Result<Array> {
-    Array::from_values(vm.engine(), text.iter().map(|byte| i64::from(*byte).into()))
+    vm.array_of(text.iter().map(|byte| i64::from(*byte).into()))
 }
 
 /// XXH64 without its top bit. Scripts may store the result, so it never changes.

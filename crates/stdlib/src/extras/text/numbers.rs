@@ -1,5 +1,7 @@
 //! Numbers in any base. Unlike `toint` and `toreal`, reading takes the whole text or nothing.
 
+use crate::fmt::specifier::fill;
+use sgs_compiler::number::{count_leading, parse_real};
 use sgs_vm::native::AllValid;
 use sgs_vm::{Buffer, Context, Result, Str, Value};
 
@@ -75,15 +77,15 @@ pub fn from_number(
             write_fraction(&mut fraction, real.abs(), base)?;
         }
     }
-    let width = width.unwrap_or(0).max(0).try_into().unwrap_or(usize::MAX);
-    whole.resize(whole.len().max(width), b'0')?;
+    let zeros = usize::try_from(width.unwrap_or(0).max(0)).unwrap_or(usize::MAX).saturating_sub(whole.len());
+    fill(&mut whole, zeros, b'0')?;
     whole.reverse();
     let prefix = PREFIXES.iter().find(|(_, marked)| *marked == base && prefixed == Some(true));
     vm.text((if real < 0.0 { "-" } else { "" }, prefix.map_or("", |(prefix, _)| prefix), &whole, &fraction))
 }
 
 fn read_int(text: &[u8], base: Option<u32>) -> Option<i64> {
-    let text = str::from_utf8(text).ok()?;
+    let text = str::from_utf8(Some(text).filter(|text| text.is_ascii())?).ok()?;
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
     let marks = |(prefix, marked): &(&str, u32)| {
         base.is_none_or(|base| base == *marked)
@@ -91,7 +93,9 @@ fn read_int(text: &[u8], base: Option<u32>) -> Option<i64> {
     };
     let (prefix, base) = PREFIXES.into_iter().find(marks).unwrap_or(("", base.unwrap_or(10)));
     let digits = Some(&unsigned[prefix.len()..]).filter(|digits| !digits.starts_with('+'))?;
-    let magnitude = u64::from_str_radix(digits, base).ok()?;
+    // Any other run of digits soon overflows, but zeros never do. One is kept, so that what follows is still no sign.
+    let zeros = count_leading(digits.as_bytes(), |byte| byte == b'0').saturating_sub(1);
+    let magnitude = u64::from_str_radix(&digits[zeros..], base).ok()?;
     if text.starts_with('-') { 0_i64.checked_sub_unsigned(magnitude) } else { magnitude.try_into().ok() }
 }
 
@@ -100,7 +104,7 @@ pub fn to_int(vm: &Context, text: Str, base: Option<i64>, _: AllValid) -> Result
 }
 
 pub fn to_real(_: &Context, text: Str) -> Option<f64> {
-    str::from_utf8(&text).ok()?.parse().ok()
+    parse_real(&text)
 }
 
 pub fn to_number(vm: &Context, text: Str, base: Option<i64>, _: AllValid) -> Result<Option<Value>> {

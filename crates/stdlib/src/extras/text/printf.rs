@@ -1,7 +1,7 @@
 //! Formatting in the manner of C's `printf`, with the same result on every platform and in every locale.
 
 use super::numbers::write_reversed;
-use crate::fmt::specifier::write_real;
+use crate::fmt::specifier::{fill, take_number, write_real};
 use sgs_vm::native::Parse;
 use sgs_vm::{Buffer, Context, Result, Str, Value};
 
@@ -43,13 +43,13 @@ impl Input<'_> {
         if self.accept(b"*").is_some() {
             return self.value();
         }
-        let digits = std::iter::from_fn(|| self.accept(b"0123456789"));
-        Ok(digits.fold(0, |number: i64, digit| number.saturating_mul(10).saturating_add((digit - b'0').into())))
+        Ok(take_number(&mut self.format).try_into().unwrap_or(i64::MAX))
     }
 
     fn layout(&mut self) -> Result<Layout> {
         let mut layout = Layout::default();
         while let Some(flag) = self.accept(b"-0#+ ") {
+            self.vm.watch().check()?;
             match flag {
                 b'-' => layout.pads_right = true,
                 b'0' => layout.pads_with_zeros = true,
@@ -67,7 +67,9 @@ impl Input<'_> {
             layout.precision = Some(self.number()?).filter(|precision| *precision >= 0).map(size);
         }
         // Formats that were written for C name a size, which means nothing here.
-        while self.accept(b"hlzL").is_some() {}
+        while self.accept(b"hlzL").is_some() {
+            self.vm.watch().check()?;
+        }
         Ok(layout)
     }
 
@@ -102,7 +104,7 @@ impl Input<'_> {
         };
         layout.pads_with_zeros &= head.is_some() && !layout.pads_right;
         let missing = layout.width.saturating_sub(out.len() - start);
-        out.resize(out.len().saturating_add(missing), if layout.pads_with_zeros { b'0' } else { b' ' })?;
+        fill(out, missing, if layout.pads_with_zeros { b'0' } else { b' ' })?;
         if !layout.pads_right {
             out[start + head.filter(|_| layout.pads_with_zeros).unwrap_or(0)..].rotate_right(missing);
         }
@@ -125,7 +127,7 @@ fn write_int(out: &mut Buffer, int: i64, letter: u8, layout: &Layout) -> Result<
     if int != 0 {
         write_reversed(out, magnitude, base)?;
     }
-    out.resize(out.len().max(start.saturating_add(layout.precision.unwrap_or(1))), b'0')?;
+    fill(out, layout.precision.unwrap_or(1).saturating_sub(out.len() - start), b'0')?;
     if letter == b'o' && layout.shows_base && out[start..].last() != Some(&b'0') {
         out.push(b'0')?;
     }
@@ -141,6 +143,7 @@ pub fn write_formatted(vm: &Context, out: &mut Buffer, index: usize) -> Result<(
     let format: Str = vm.argument(index)?;
     let mut input = Input { vm, format: &format, next: index + 1 };
     while let Some(mark) = memchr::memchr(b'%', input.format) {
+        vm.watch().check()?;
         out.write(&input.format[..mark])?;
         input.format = &input.format[mark + 1..];
         input.write_item(out)?;
@@ -151,5 +154,5 @@ pub fn write_formatted(vm: &Context, out: &mut Buffer, index: usize) -> Result<(
 pub fn format(vm: &Context) -> Result<Str> {
     let mut out = vm.buffer();
     write_formatted(vm, &mut out, 0)?;
-    vm.string(&out)
+    vm.finish_string(&out)
 }

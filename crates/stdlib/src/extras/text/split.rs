@@ -18,25 +18,30 @@ pub fn split(vm: &Context, text: Str, separator: Option<Str>, limit: Option<i64>
         splits_left >= 0
     };
     let Some(separator) = separator else {
-        let (is_space, mut rest) = (byte_set(WHITESPACE), text.as_bytes());
-        let words = std::iter::from_fn(|| {
-            rest = &rest[rest.iter().position(|byte| !is_space(*byte))?..];
-            let end = rest.iter().position(|byte| is_space(*byte)).filter(|_| may_split());
-            rest.split_off(..end.unwrap_or(rest.len()))
-        });
-        return array_of(vm, words);
+        let (is_space, mut rest) = (byte_set(vm.watch(), WHITESPACE)?, text.as_bytes());
+        let mut next_word = || {
+            rest = &rest[vm.watch().count_leading(rest, is_space)?..];
+            let size = vm.watch().count_leading(rest, |byte| !is_space(byte))?;
+            Ok(rest.split_off(..if may_split() { size } else { rest.len() }).filter(|word| !word.is_empty()))
+        };
+        return array_of(vm, std::iter::from_fn(|| next_word().transpose()));
     };
     if separator.is_empty() {
         return Err(vm.warn("the separator must not be empty"));
     }
-    let (search, mut start) = (Search::new(&text, &separator), 0);
-    let ends = search.occurrences().take_while(|_| may_split()).chain([text.len()]);
-    array_of(vm, ends.map(|end| &text[std::mem::replace(&mut start, end + separator.len())..end]))
+    let (search, mut start) = (Search::new(vm.watch(), &text, &separator), 0);
+    let ends = search.occurrences().take_while(|found| found.is_err() || may_split()).chain([Ok(text.len())]);
+    array_of(vm, ends.map(|end| end.map(|end| &text[std::mem::replace(&mut start, end + separator.len())..end])))
 }
 
 pub fn split_any(vm: &Context, text: Str, separators: Str, skip_empty: Option<bool>, _: AllValid) -> Result<Array> {
-    let is_separator = byte_set(&separators);
-    array_of(vm, text.split(|byte| is_separator(*byte)).filter(|piece| skip_empty != Some(true) || !piece.is_empty()))
+    let (is_separator, mut start) = (byte_set(vm.watch(), &separators)?, 0);
+    let pieces = std::iter::from_fn(|| {
+        let rest = text.get(start..)?;
+        let size = vm.watch().count_leading(rest, |byte| !is_separator(byte)).inspect(|size| start += size + 1);
+        Some(size.map(|size| &rest[..size]))
+    });
+    array_of(vm, pieces.filter(|piece| skip_empty != Some(true) || *piece != Ok(b"")))
 }
 
 pub fn lines(vm: &Context, text: Str) -> Result<Array> {
@@ -47,5 +52,5 @@ pub fn lines(vm: &Context, text: Str) -> Result<Array> {
         rest = rest.strip_prefix(b"\r\n").or(rest.get(1..)).unwrap_or_default();
         Some(line)
     });
-    array_of(vm, lines)
+    array_of(vm, lines.map(Ok))
 }

@@ -2,6 +2,7 @@
 
 use super::NO_METAOBJECT;
 use super::record::{Numbers, Record, ThreadState};
+use crate::core::plain_sort;
 use crate::serialize::bytes::{Fault, Input, Loaded, look_up_symbol, present};
 use crate::serialize::constructors::{Constructors, SIZED_ARRAY};
 use sgs_vm::{Closure, Context, List, Result, SharedVariable, Snapshot, Thread, Value};
@@ -96,6 +97,7 @@ impl<'a> Reader<'a> {
                 }
                 Record::Result(number) => result = Some(self.value(number)?.clone()),
             }
+            vm.watch().check()?;
         }
         result.ok_or(Fault::Incomplete)
     }
@@ -167,18 +169,21 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    #[inline(never)]
     fn search_captures(&self) -> Loaded<'a, Captures> {
         let (mut input, mut records, mut numbers) = (self.input.clone(), self.vm.list(), self.vm.list());
         while let Some(record) = Record::read(&mut input)? {
+            self.vm.watch().check()?;
             if let Record::Capture { index, closure, variable } = record {
                 records.push([closure, index, variable])?;
                 numbers.push(variable)?;
             }
         }
-        records.sort_unstable();
-        numbers.sort_unstable();
+        plain_sort::sort(self.vm.watch(), &mut records, plain_sort::LONGEST_RUN_OF_OTHERS, Ord::cmp)?;
+        plain_sort::sort(self.vm.watch(), &mut numbers, plain_sort::LONGEST_RUN_OF_NUMBERS, Ord::cmp)?;
         let mut variables = self.vm.list();
         for number in numbers.chunk_by(u32::eq).map(|same| same[0]) {
+            self.vm.watch().check()?;
             let variable = find(&self.variables, number).map_or_else(|| SharedVariable::new(self.vm.engine()), Ok)?;
             variables.push((number, variable))?;
         }

@@ -3,7 +3,7 @@
 
 use super::numbering::Identity;
 use super::{CAPTURE, CLOSURE, CLOSURE_FUNCTION, NO_METAOBJECT, OBJECT, RESULT, THREAD, THREAD_STATE, VARIABLE};
-use crate::serialize::bytes::{SYMBOL, member_tag, write_scalar};
+use crate::serialize::bytes::{SYMBOL, member_tag, write_function, write_scalar};
 use crate::serialize::constructors::SIZED_ARRAY;
 use crate::serialize::path::Kind;
 use crate::serialize::session::Session;
@@ -154,6 +154,8 @@ impl Writer<'_> {
         let interned: Value;
         let value = match value.as_str().cloned() {
             Some(mut text) => {
+                // Interning compares a string with its equal each time, however long it is.
+                self.vm.watch().check()?;
                 text.intern()?;
                 interned = text.into();
                 &interned
@@ -164,6 +166,7 @@ impl Writer<'_> {
         if let Some(number) = graph.find(Identity::of(value)) {
             return Ok(number);
         }
+        self.vm.watch().check()?;
         write_scalar(out, value, Dialect::V14)?;
         // NaN equals nothing, so the original writes it anew each time.
         if value.as_real().is_some_and(f64::is_nan) { Ok(graph.skip()) } else { graph.add(value) }
@@ -180,10 +183,10 @@ impl Writer<'_> {
             write_record(&mut self.session.out, SYMBOL, [name])?;
             return Ok(Progress::Written(self.session.graph.add(value)?));
         }
-        let Session { graph, out, programs, .. } = self.session;
+        let Session { graph, out, .. } = self.session;
         match value.view() {
             View::Function(function) => {
-                programs.write(vm, out, function, Dialect::V14)?;
+                write_function(vm, out, function, Dialect::V14)?;
                 Ok(Progress::Written(graph.add(value)?))
             }
             View::Object(object) => match object.as_closure().filter(|closure| closure.is_builtin()) {

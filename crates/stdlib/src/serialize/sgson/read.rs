@@ -4,7 +4,7 @@ use super::fault::Fault;
 use super::{continues_name, is_keyword, starts_name};
 use crate::byte_order::{self, Encoding};
 use crate::serialize::constructors::{TABLE_ROOM, store};
-use sgs_compiler::number::{Number, scan};
+use sgs_compiler::number::{Number, count_leading, scan};
 use sgs_vm::float_environment::rounding_to_nearest;
 use sgs_vm::{Array, Buffer, Context, Failed, Level, List, Str, Table, Value};
 
@@ -53,8 +53,10 @@ pub(in crate::serialize) fn read(vm: &Context, text: &[u8], level: Option<Level>
 fn parse(vm: &Context, text: &[u8]) -> Parsed<Value> {
     let mut parser = Parser { vm, text, position: 0, open: vm.list(), values: vm.list(), scratch: vm.buffer() };
     loop {
+        vm.watch().check()?;
         let mut finished = parser.begin_value()?;
         while let Some(value) = finished {
+            vm.watch().check()?;
             let Some(open) = parser.open.pop() else {
                 return if parser.peek().is_none() { Ok(value) } else { Err(parser.fault()) };
             };
@@ -70,15 +72,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Skips white space, and returns the next byte.
-    #[inline]
+    #[inline(always)]
     fn peek(&mut self) -> Option<u8> {
-        while let Some(&byte) = self.text.get(self.position) {
-            if !matches!(byte, b' ' | b'\t' | b'\n' | b'\r') {
-                return Some(byte);
-            }
-            self.position += 1;
+        let is_space = |byte| matches!(byte, b' ' | b'\t' | b'\n' | b'\r');
+        match *self.text.get(self.position)? {
+            byte if is_space(byte) => self.position += count_leading(&self.text[self.position..], is_space),
+            byte => return Some(byte),
         }
-        None
+        self.text.get(self.position).copied()
     }
 
     #[inline]
@@ -195,7 +196,7 @@ impl<'a> Parser<'a> {
     #[inline]
     fn name(&mut self) -> Parsed<&'a [u8]> {
         let rest = &self.text[self.position..];
-        let length = rest.iter().take_while(|&&byte| continues_name(byte)).count();
+        let length = rest.iter().take(MAX_NAME_LENGTH + 1).take_while(|&&byte| continues_name(byte)).count();
         if length > MAX_NAME_LENGTH {
             return Err(self.fault());
         }
@@ -234,8 +235,10 @@ impl<'a> Parser<'a> {
         self.scratch.clear();
         loop {
             let rest = &self.text[self.position..];
-            let ends_run = |&byte: &u8| byte == quote || byte == b'\\' || byte.is_ascii_control();
-            let (run, after) = rest.split_at(rest.iter().position(ends_run).ok_or(Fault::At(start))?);
+            let is_plain = |byte: u8| byte != quote && byte != b'\\' && !byte.is_ascii_control();
+            let (run, after @ [_, ..]) = rest.split_at(self.vm.watch().count_leading(rest, is_plain)?) else {
+                return Err(Fault::At(start));
+            };
             self.position += run.len() + 1;
             if after[0] == quote && self.scratch.is_empty() {
                 return Ok(self.vm.string(run)?);

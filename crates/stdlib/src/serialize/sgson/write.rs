@@ -155,6 +155,7 @@ impl Session {
             layout.separate(out, kind, position, plain_key)?;
             // The argument was laid out one level further out.
             for line in argument.split_inclusive(|&byte| byte == b'\n') {
+                vm.watch().check()?;
                 out.write(line)?;
                 if let Some(indent) = layout.indent.as_ref().filter(|_| line.ends_with(b"\n")) {
                     out.write(indent)?;
@@ -166,15 +167,17 @@ impl Session {
 }
 
 fn is_bare_key(key: &[u8]) -> bool {
-    let is_name = key.first().is_some_and(|&first| starts_name(first)) && key.iter().all(|&byte| continues_name(byte));
-    key.len() <= MAX_BARE_KEY && is_name && !is_keyword(key)
+    let is_name =
+        || key.first().is_some_and(|&first| starts_name(first)) && key.iter().all(|&byte| continues_name(byte));
+    key.len() <= MAX_BARE_KEY && is_name() && !is_keyword(key)
 }
 
 fn write_quoted(out: &mut Buffer, mut text: &[u8]) -> Result<()> {
     const DIGITS: &[u8; 16] = b"0123456789ABCDEF";
     out.push(b'"')?;
-    while let Some(special) =
-        text.iter().position(|&byte| !matches!(byte, b' '..=b'~') || byte == b'"' || byte == b'\\')
+    let is_plain = |byte| matches!(byte, b' '..=b'~') && byte != b'"' && byte != b'\\';
+    while let special = out.watch().count_leading(text, is_plain)?
+        && special < text.len()
     {
         out.extend_from_slice(&text[..special])?;
         match text[special] {

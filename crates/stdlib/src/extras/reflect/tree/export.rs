@@ -21,6 +21,7 @@ impl<'a> Exporter<'a> {
     pub fn new(vm: &'a Context, tree: &'a Tree, skipped: u32) -> Result<Self> {
         let mut exporter = Self { vm, tree, nodes: vm.list() };
         for (_, node) in tree.nodes() {
+            vm.watch().check()?;
             let (dict, at) = (Table::dict(vm.engine(), MAX_FIELDS)?, node.position);
             write_kind(&exporter, node.kind, &dict)?;
             dict.set_named("line", at.line)?;

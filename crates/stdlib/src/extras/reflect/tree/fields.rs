@@ -72,8 +72,8 @@ impl Field for List {
     fn import(importer: &mut Importer, value: &Value) -> Result<Option<Self>> {
         let Some(items) = value.as_array() else { return Ok(None) };
         let mut children = importer.vm.list();
-        for item in items.iter() {
-            let Some(child) = NodeId::import(importer, &item)? else { return Ok(None) };
+        for item in items.items() {
+            let Some(child) = NodeId::import(importer, &item?)? else { return Ok(None) };
             children.push(child)?;
         }
         Ok(Some(importer.list(&children)))

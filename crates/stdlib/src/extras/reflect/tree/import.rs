@@ -7,7 +7,7 @@ use super::fields::Field;
 use super::{PROGRAM, read_kind};
 use sgs_compiler::MAX_SOURCE_BYTES;
 use sgs_compiler::ast::{self, Kind, NodeId, Position, Tree};
-use sgs_vm::{Context, List, Result, Table};
+use sgs_vm::{Context, List, Result, Table, WorkArea};
 
 /// The bytes of source text that a node counts as, when asking whether there is memory to compile the tree.
 const NODE_SIZE: usize = 4;
@@ -28,6 +28,7 @@ enum Reading {
 
 pub struct Importer<'a> {
     pub(super) vm: &'a Context,
+    area: WorkArea<'a>,
     tree: Tree,
     tasks: List<Task>,
     built: List<NodeId>,
@@ -57,7 +58,7 @@ impl Importer<'_> {
         }
         if self.size > self.room {
             self.room = self.size + self.size / 2;
-            self.vm.ensure_room_to_compile(self.room)?;
+            self.area.ensure_room_to_compile(self.room)?;
         }
         Ok(())
     }
@@ -97,6 +98,7 @@ impl Importer<'_> {
         let ancestors = Table::map(self.vm.engine(), 0)?;
         self.tasks.push(Task::Open(root.clone(), Position::START))?;
         while let Some(task) = self.tasks.pop() {
+            self.vm.watch().check()?;
             match task {
                 Task::Open(node, inherited) => {
                     if ancestors.position(node.as_value()).is_some() {
@@ -136,11 +138,11 @@ fn position_of(node: &Table, inherited: Position) -> Position {
 }
 
 /// The program that `root` is, or if it is an expression, one that returns its value.
-pub fn import(vm: &Context, root: &Table) -> Result<Tree> {
+pub fn import(vm: &Context, area: WorkArea, root: &Table) -> Result<Tree> {
     let mut tree = Tree::default();
     let (placeholder, reading) = (tree.add(Kind::Null, Position::START), Reading::Taking(0));
     let mut importer =
-        Importer { vm, tree, tasks: vm.list(), built: vm.list(), reading, placeholder, size: 0, room: 0 };
+        Importer { vm, area, tree, tasks: vm.list(), built: vm.list(), reading, placeholder, size: 0, room: 0 };
     let (kind, mut tree) = (importer.build(root)?, importer.tree);
     tree.body = match kind {
         Kind::Block(body) if is_program(root) => body,
