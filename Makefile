@@ -9,6 +9,7 @@
 # make bench         runs the benchmarks, as docs/performance.md describes
 # make scaling       shows how the time and memory of big scripts grow with their size
 # make deadline      shows how long each library function goes on after an interrupt
+# make soak          plays a game for ten minutes, and shows the memory held and the worst pauses
 # make headers       regenerates include/; make check-headers fails if that would change it
 #
 # PROFILE=dev builds without optimisation. TARGET=name builds, installs or packs for another of Rust's targets, and
@@ -198,7 +199,7 @@ sanitize:
 	SANITIZE=1 SGS_NO_POOLS=1 $(CARGO) test --workspace --no-fail-fast --test conformance --test examples --test limits \
 	    -- --skip longest_data
 	SANITIZE=1 SGS_NO_POOLS=0 CASES=$(or $(CASES),$(POOLED_CASES)) $(CARGO) test --workspace --test conformance
-	SANITIZE=1 SGS_NO_POOLS=0 $(CARGO) test --workspace --test limits -- big_input memory_cap stops
+	SANITIZE=1 SGS_NO_POOLS=0 $(CARGO) test --workspace --test limits -- big_input memory_cap memory_comes_back stops
 
 windows:
 	$(MAKE) TARGET=$(WINDOWS_TARGET)
@@ -220,6 +221,9 @@ scaling: $(SHARED_1_4)
 
 deadline: $(SHARED_1_4) $(SHARED_0_9)
 	benches/deadline --prefix $(STAGE)
+
+soak: $(SHARED_1_4) $(addprefix $(STAGE)/,$(HEADERS))
+	benches/soak/run --prefix $(STAGE) $(if $(ORIGINAL),--original "$(ORIGINAL)")
 
 headers:
 	$(CARGO) run -q -p sgs-headers --features generate

@@ -22,7 +22,7 @@ SECTIONS {
     *(.text.*sgs_compiler*listing* .text.*sgs_compiler*original* .text.*core*slice*sort*)
     *(.text.*core*num* .text.*core3fmt* .text.*core..fmt* .text.*sgs_vm*Text* .text.*sgs_vm*message*)
     *(.text.*sgs_vm*dump* .text.*sgs_vm*snapshot* .text.*sgs_vm*observer* .text.*sgs_stdlib*statistics*)
-    *(.text.*sgs_vm6object8instance* .text.*sgs_vm6object7wrapper* .text.*sgscript4util* .text.*sgs_ffi4sort*)
+    *(.text.*sgs_vm6object8instance* .text.*sgs_vm6object8behavior* .text.*sgs_vm6object7wrapper* .text.*sgscript4util* .text.*sgs_ffi4sort*)
     *(.text.*std*panicking* .text.*compiler_builtins4math* .text.*sgs_stdlib4core8messages*)
   }
 } INSERT BEFORE .init;

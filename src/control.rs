@@ -72,13 +72,16 @@ pub unsafe extern "C" fn sgs_GetFramePtr(
     backward: c_int,
 ) -> *mut sgs_StackFrame {
     context.with(|vm| {
-        // SAFETY: the host's frame is NULL or came from here, and frames live as long as their context.
+        let pointer = |frame: &sgs_StackFrame| ptr::from_ref(frame).cast_mut();
+        // SAFETY: the host's frame is NULL or came from here, and is not freed before its call returns.
         let next = match (unsafe { from.as_ref() }, backward != 0) {
-            (None, true) => vm.frames().next(),
-            (Some(from), true) => from.caller(),
-            (from, false) => vm.frames_from_outermost().nth(from.map_or(0, sgs_StackFrame::depth)),
+            (None, true) => vm.frames().next().as_deref().map(pointer),
+            (Some(from), true) => from.caller().map(pointer),
+            (from, false) => {
+                vm.frames_from_outermost().nth(from.map_or(0, sgs_StackFrame::depth)).as_deref().map(pointer)
+            }
         };
-        next.map_or(ptr::null_mut(), |frame| ptr::from_ref(frame).cast_mut())
+        next.unwrap_or(ptr::null_mut())
     })
 }
 

@@ -93,7 +93,7 @@ pub unsafe extern "C" fn sgs_GetSymbol(
     out: Pointer<sgs_Variable>,
 ) -> SGSBOOL {
     context.attempt(|vm| {
-        let found = vm.engine().symbols().ok().and_then(|symbols| symbols.get(&key.value()));
+        let found = vm.engine().symbol(&key.value()).ok().flatten();
         Ok(out.required(vm, "sgs_GetSymbol: out")?.receive(found))
     })
 }

@@ -37,6 +37,7 @@ fn smallest_stacks() {
         check("small_stack", "32");
         check("small_stack", "64");
         check("every_function", "32");
+        check("stack_limit", "48");
     } else {
         check("small_stack", "192");
     }

@@ -43,6 +43,13 @@ SGS_APIFUNC void sgs_SetStepLimit(sgs_Context *context, uint64_t steps);
 SGS_APIFUNC void sgs_SetCallDepthLimit(sgs_Context *context, int frames);
 
 /**
+ * Sets how many bytes of the native stack one call of the engine may use, with the frames of the callbacks that it
+ * makes. Give it what is left of your smallest fiber where it calls the engine. 0 restores the default, which asks for
+ * fibers of 512 KB. A script that needs more gets the error "max. call stack size reached".
+ */
+SGS_APIFUNC void sgs_SetStackLimit(sgs_Context *context, size_t bytes);
+
+/**
  * Stops the running script with the error "script interrupted". If none is running, it has no effect.
  * This is the one function that may be called from another thread or from a signal handler.
  */

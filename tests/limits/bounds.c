@@ -86,7 +86,7 @@ static void message_depth(void) {
     finish(C, "message depth");
 }
 
-/* Past both limits a dict only stops sharing its keys. */
+/* Past these limits a dict only stops sharing its keys. */
 static void shapes(void) {
     SGS_CTX = start();
     for (int keys = 32; keys <= 33; keys++) {
@@ -94,8 +94,13 @@ static void shapes(void) {
         expect_output(C, code, "31k31");
         free(code);
     }
-    char *code = repeated("n = 0;", "n += ({field# = #}).field#;", 4200, "print n;");
-    expect_output(C, code, "8817900");
+    /* The second round makes shapes permanent, and the dicts are kept so that the counted ones run out too. */
+    char *code = repeated("n = 0; all = []; for (i = 0; i < 3; i++) {", "all.push({field# = #}); n += all.last.field#;", 8400,
+                          "} print n;");
+    expect_output(C, code, "105827400");
+    free(code);
+    code = repeated("for (i = 0; i < 3; i++) { d = {a = 1}; d.('", "k", 65, "') = 2; d.b = 3; print d.a, d.b, dict_size(d); }");
+    expect_output(C, code, "133133133");
     finish(C, "shapes");
     free(code);
 }

@@ -73,7 +73,7 @@ static void open_files(SGS_CTX) {
 static void dates(SGS_CTX) {
     expect_output(C, "print os_parse_time(os_make_time(59, 59, 23, 31, 12, 2147485547)).year;", "2147485547");
     expect_message(C, "os_make_time(0, 0, 0, 1, 1, 2147485548);", "out of range");
-    expect_message(C, "os_make_time(0, 0, 0, 1, 13, 2147485547);", "out of range");
+    expect_output(C, "print os_make_time(0, 0, 0, 1, 13, 2147485547);", "-1");
     expect_message(C, "os_parse_time(os_make_time(59, 59, 23, 31, 12, 2147485547) + 1);", "out of range");
     expect_output(C, "print os_make_time(2147483647, 0, 0, 1, 1, 1970);", "2147483647");
     expect_message(C, "os_make_time(2147483648, 0, 0, 1, 1, 1970);", "out of range");

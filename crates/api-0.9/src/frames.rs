@@ -13,8 +13,9 @@ use std::ptr::NonNull;
 struct Record {
     public: sgs_StackFrame,
     callee: sgs_Variable,
-    /// The engine keeps the frame of each depth in one place too.
+    /// The engine's frame, which lasts at least while `depth` calls are under way.
     frame: *const Frame,
+    depth: usize,
     /// It stands for the call of the object that a function with `use` variables is, which the engine skips.
     is_object_call: bool,
 }
@@ -61,14 +62,14 @@ unsafe fn write_record(vm: &Context, record: *mut Record, frame: &Frame, is_obje
     };
     let callee = lend(&function.map(Value::from).or_else(|| vm.callee_of(frame)).unwrap_or_default());
     // SAFETY: the caller's promise.
-    unsafe { record.write(Record { public, callee, frame, is_object_call }) };
+    unsafe { record.write(Record { public, callee, frame, depth: frame.depth(), is_object_call }) };
 }
 
 /// Brings the records up to date, and returns the first and the last. None if there is no call, or no memory.
 fn describe_frames(vm: &Context) -> Option<[*mut sgs_StackFrame; 2]> {
     let calls = || {
         vm.frames_from_outermost().flat_map(|frame| {
-            vm.is_called_through_object(frame).then_some((frame, true)).into_iter().chain([(frame, false)])
+            vm.is_called_through_object(&frame).then(|| (frame.clone(), true)).into_iter().chain([(frame, false)])
         })
     };
     let count = calls().count();
@@ -83,7 +84,7 @@ fn describe_frames(vm: &Context) -> Option<[*mut sgs_StackFrame; 2]> {
     for (position, (frame, is_object_call)) in calls().enumerate() {
         // SAFETY: there is a record for each call.
         unsafe {
-            write_record(vm, at(position), frame, is_object_call);
+            write_record(vm, at(position), &frame, is_object_call);
             let public = &mut (*at(position)).public;
             (public.prev, public.next) = (at(position.wrapping_sub(1)).cast(), at(position + 1).cast());
         }
@@ -111,11 +112,13 @@ pub unsafe extern "C" fn sgs_StackFrameInfo(
     line: Pointer<c_int>,
 ) {
     context.with(|vm| {
-        // SAFETY: a host's frame is NULL or the start of a record, and the engine's frames last as long as it does.
-        let call = unsafe { frame.cast::<Record>().as_ref().map(|record| (&*record.frame, record.is_object_call)) };
+        // SAFETY: a host's frame is NULL or the start of a record, and records last as long as the engine.
+        let record = unsafe { frame.cast::<Record>().as_ref() };
         let call =
-            call.filter(|(frame, _)| vm.frames().next().is_some_and(|innermost| frame.depth() <= innermost.depth()));
-        let info = call.map(|(frame, is_object_call)| (!is_object_call).then(|| vm.describe(frame)));
+            record.filter(|record| vm.frames().next().is_some_and(|innermost| record.depth <= innermost.depth()));
+        // SAFETY: a call of that depth is under way, and the frame of a depth moves only once it has been freed. The host
+        // keeps no record of so deep a call past its return.
+        let info = call.map(|record| (!record.is_object_call).then(|| vm.describe(unsafe { &*record.frame })));
         let described = match &info {
             None => (c"", c"", 0),
             Some(None) => (c"<object>", c"[C code]", 0),

@@ -15,6 +15,8 @@ pub struct Options<'a> {
     pub optimize: bool,
     /// How many bytes of stack the compiler may use. Code that is nested too deeply for that is an error.
     pub stack_budget: usize,
+    /// Asked once when that is used up, for the bytes that are really left there. It suits a caller that is slow to find out.
+    pub more_stack: Option<fn() -> usize>,
     /// How many bytes of memory it may use. Needing more than that, or than the process has, is the error that
     /// [`Diagnostic::is_out_of_memory`].
     pub memory_budget: usize,
@@ -32,6 +34,7 @@ impl Default for Options<'_> {
             dialect: Dialect::V14,
             optimize: true,
             stack_budget: 128 * 1024,
+            more_stack: None,
             memory_budget: usize::MAX,
             must_stop: StopCheck::NEVER,
             global_top_level: false,

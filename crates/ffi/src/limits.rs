@@ -47,6 +47,14 @@ pub extern "C" fn sgs_SetCallDepthLimit(context: ContextPointer, frames: c_int) 
     });
 }
 
+/// Sets how many bytes of the native stack one call of the engine may use, with the frames of the callbacks that it
+/// makes. Give it what is left of your smallest fiber where it calls the engine. 0 restores the default, which asks for
+/// fibers of 512 KB. A script that needs more gets the error "max. call stack size reached".
+#[unsafe(no_mangle)]
+pub extern "C" fn sgs_SetStackLimit(context: ContextPointer, bytes: usize) {
+    context.with(|vm| vm.engine().set_stack_limit(bytes));
+}
+
 /// Stops the running script with the error "script interrupted". If none is running, it has no effect.
 /// This is the one function that may be called from another thread or from a signal handler.
 #[unsafe(no_mangle)]

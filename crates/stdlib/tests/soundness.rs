@@ -212,3 +212,24 @@ fn a_table_cannot_ask_for_more_alignment_than_the_heap_records() {
     let mut table = hashbrown::HashTable::<Wide, _>::new_in(TableAllocator::new(vm.engine().heap()));
     assert!(table.try_reserve(1, |_| 0).is_err());
 }
+
+#[test]
+fn a_lent_frame_outlasts_its_call_and_a_collection() {
+    let vm = engine(Dialect::V14);
+    vm.engine().set_call_depth_limit(0);
+    printed_by(
+        &vm,
+        "function deep(n) { if (n) deep(n - 1); else yield(); } global co = co_create(deep); co.resume(5000);",
+    );
+    let coroutine = vm.global(&vm.name("co").unwrap()).unwrap();
+    let coroutine = coroutine.as_thread().unwrap();
+    let (frame, held) = (coroutine.frames().next().unwrap(), || vm.engine().heap().statistics().used);
+    printed_by(&vm, "co.resume(); gc_collect();");
+    assert_eq!((frame.depth(), frame.caller().map(|caller| caller.depth())), (5001, Some(5000)));
+    assert!(coroutine.describe(&frame).function.is_none());
+
+    let before = held();
+    drop(frame);
+    vm.collect_garbage();
+    assert!(held() < before - 4000 * size_of::<sgs_vm::Frame>());
+}

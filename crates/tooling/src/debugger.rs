@@ -175,8 +175,8 @@ fn list(vm: &Context, command: &[u8]) -> Result<()> {
         b"stack" => {
             let mut index = 0..;
             for frame in vm.frames_from_outermost() {
-                vm.write_text(Stream::Out, ("FRAME \"", vm.describe(frame).name(), "\"\n"))?;
-                for (value, index) in vm.frame_items(frame).zip(&mut index) {
+                vm.write_text(Stream::Out, ("FRAME \"", vm.describe(&frame).name(), "\"\n"))?;
+                for (value, index) in vm.frame_items(&frame).zip(&mut index) {
                     vm.write_text(Stream::Out, (format_args!("VARIABLE {index:02} "), vm.dump(&value, 1)?, "\n"))?;
                 }
             }
@@ -189,12 +189,12 @@ fn list(vm: &Context, command: &[u8]) -> Result<()> {
 /// The named variables of the innermost script frame. A captured variable wins over the parameter that it started as.
 fn locals(vm: &Context) -> Vec<(Vec<u8>, Value)> {
     let Some(frame) = vm.frames().find(|frame| !frame.is_native()) else { return Vec::new() };
-    let program = vm.describe(frame).function.and_then(|function| function.program());
+    let program = vm.describe(&frame).function.and_then(|function| function.program());
     let Some(function) = program.and_then(|program| program.functions.into_iter().next()) else { return Vec::new() };
-    let cells = function.cell_names.into_iter().enumerate().map(|(cell, name)| (name, vm.frame_cell(frame, cell)));
+    let cells = function.cell_names.into_iter().enumerate().map(|(cell, name)| (name, vm.frame_cell(&frame, cell)));
     let registers = function.variable_names.into_iter().enumerate().skip(1);
     let mut locals: Vec<(Vec<u8>, Value)> = Vec::new();
-    for (name, value) in cells.chain(registers.map(|(register, name)| (name, vm.frame_variable(frame, register)))) {
+    for (name, value) in cells.chain(registers.map(|(register, name)| (name, vm.frame_variable(&frame, register)))) {
         if !name.is_empty() && locals.iter().all(|(known, _)| *known != name) {
             locals.push((name, value.unwrap_or_default()));
         }
@@ -211,7 +211,7 @@ fn evaluate(stopped: &Context, vm: &Context, command: &[u8], code: &[u8]) -> Res
         let source = [b"return function(", &names.join(&b',')[..], b") { return ", code, b"\n; };"].concat();
         let function = vm.call(&vm.load(&source, CODE_NAME)?.into(), None, &[])?;
         let frame = stopped.frames().find(|frame| !frame.is_native());
-        vm.call_for_all(&function, frame.and_then(|frame| stopped.frame_variable(frame, 0)).as_ref(), &values)?
+        vm.call_for_all(&function, frame.and_then(|frame| stopped.frame_variable(&frame, 0)).as_ref(), &values)?
     } else {
         vm.call_for_all(&snippet::load(vm, code, CODE_NAME, false)?.into(), None, &[])?
     };
@@ -232,13 +232,16 @@ fn with_item<T>(
     let skipped = if all == Some(true) { 0 } else { stopped.frames().count().saturating_sub(1) };
     let items = || {
         let frames = stopped.frames_from_outermost().skip(skipped);
-        frames.flat_map(|frame| (0..stopped.frame_items(frame).len()).map(move |position| (frame, position)))
+        frames.flat_map(|frame| {
+            let count = stopped.frame_items(&frame).len();
+            (0..count).map(move |position| (frame.clone(), position))
+        })
     };
     let count = items().count();
     let item =
         usize::try_from(if index < 0 { index + count as i64 } else { index }).ok().and_then(|at| items().nth(at));
     let (frame, position) = item.ok_or_else(|| vm.warn(("index ", index, " out of bounds, count = ", count)))?;
-    visit(&stopped, frame, position)
+    visit(&stopped, &frame, position)
 }
 
 /// `dbg_stackitem(index, all = false)`

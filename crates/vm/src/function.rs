@@ -179,6 +179,7 @@ pub(crate) unsafe fn destroy(code: NonNull<Code>) {
         // SAFETY: nothing refers to a dead function. A nested one is dead if this was its last count.
         unsafe {
             next = code.as_ref().next_dead;
+            crate::object::weak::expire_address(code.as_ref().engine.as_ref(), code.as_ptr().cast());
             drop(code.as_mut().body.take());
             while let Some(constant) = code.as_mut().nested.pop() {
                 if constant.reference_count() == Some(1) {

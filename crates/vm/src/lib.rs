@@ -19,7 +19,8 @@
 //! that it lets use the engine. No handle is `Send` or `Sync`, and a count that overflows pins its value.
 //!
 //! **Borrows.** A reference that a method returns is bound to the handle or context that it came from, and points to
-//! something that no later call moves or frees. Containers and the stack give out counted copies instead.
+//! something that no later call moves or frees. Containers and the stack give out counted copies instead, and a call frame
+//! is lent as a [`FrameRef`], which keeps it from being freed.
 //!
 //! **Pointers and C callbacks.** Structs such as [`Interface`], [`Hook`] and [`Config`] have public fields, and making
 //! one is harmless. Each function that makes the engine trust one is `unsafe`. Safe code uses
@@ -51,7 +52,7 @@ mod value;
 pub mod watch;
 mod work_area;
 
-pub use context::frame::{Frame, FrameInfo};
+pub use context::frame::{Frame, FrameInfo, FrameRef};
 pub use context::hook::{Hook, HookEvent, HookFunction};
 pub use context::invoke::Called;
 pub use context::load::{LoadError, SourceExcerpt};

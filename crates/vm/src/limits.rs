@@ -12,7 +12,7 @@ pub const FRAME_SCALE: usize = if cfg!(debug_assertions) { 4 } else { 1 };
 /// The bytes of a thread's stack that nested calls may take. It bounds the hosts whose stack is huge or unlimited.
 pub const MAX_STACK_USE: usize = 4 << 20;
 
-/// The same on a stack that the system knows nothing of, such as a fiber's. It leaves room for the default call depth,
+/// The same on any other stack, such as a fiber's. It leaves room for the default call depth,
 /// and with the host's own frames it fits in 512 KB.
 pub const MAX_UNMEASURED_STACK_USE: usize = 448 << 10;
 

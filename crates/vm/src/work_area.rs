@@ -10,7 +10,7 @@
 
 use crate::float_environment::without_traps;
 use crate::limits::FRAME_SCALE;
-use crate::native_stack::Anchor;
+use crate::native_stack::{Anchor, Basis, room_on_thread};
 use crate::{Buffer, Context, Level, Result};
 use sgs_compiler::{Diagnostic, Options, StopCheck};
 use std::cell::Cell;
@@ -101,7 +101,9 @@ impl WorkArea<'_> {
         let options = Options {
             dialect: engine.dialect(),
             optimize: engine.optimizes(),
-            stack_budget: if room.is_measured { stack } else { stack.min(COMPILER_STACK_UNMEASURED) },
+            stack_budget: if room.basis == Basis::Assumed { stack.min(COMPILER_STACK_UNMEASURED) } else { stack },
+            more_stack: (room.basis == Basis::Unproven)
+                .then_some(|| room_on_thread().saturating_sub(COMPILER_STACK_RESERVE)),
             memory_budget: self.room(),
             must_stop: StopCheck(&|| engine.watch().check().is_err()),
             ..Options::default()

@@ -89,7 +89,7 @@ pub(crate) fn generate(tree: &Tree, bindings: &[&[u8]], options: &Options) -> Re
         spare: Vec::new(),
         branches: Vec::new(),
         waiting: Vec::new(),
-        stack: StackBudget::new(options.stack_budget),
+        stack: StackBudget::new(options),
         memory,
         visits_left: tree.nodes.len().saturating_mul(VISITS_PER_NODE).saturating_add(SPARE_VISITS),
     };

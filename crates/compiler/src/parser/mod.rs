@@ -54,7 +54,7 @@ pub(crate) fn parse(source: &[u8], options: &Options, memory: MemoryBudget) -> (
         tree: tree_for(source),
         open_items: Vec::with_capacity(16),
         nesting: 0,
-        stack: StackBudget::new(options.stack_budget),
+        stack: StackBudget::new(options),
         memory,
         malformed: None,
         diagnostics: Vec::new(),

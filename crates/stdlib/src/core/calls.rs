@@ -1,7 +1,7 @@
 //! Variable arguments, and calls with an array of arguments.
 
 use sgs_vm::native::{Arguments, Callable, End, Native, Parse, Pushed};
-use sgs_vm::{Array, Context, Frame, Result, Value, native};
+use sgs_vm::{Array, Context, FrameRef, Result, Value, native};
 
 /// `sys_apply`, which is also the property `apply` of every function.
 pub static APPLY: Native = native!("apply", apply).renamed("sys_apply");
@@ -10,27 +10,27 @@ pub static APPLY: Native = native!("apply", apply).renamed("sys_apply");
 pub static FUNCTIONS: &[Native] = &[
     native!("va_get_args", va_get_args),
     native!("va_get_arg", va_get_arg).with_direct(|vm, _, arguments| {
-        vm.frame_argument(vm.frames().next()?, usize::try_from(arguments.first()?.as_int()?).ok()?)
+        vm.frame_argument(vm.frames().next().as_deref()?, usize::try_from(arguments.first()?.as_int()?).ok()?)
     }),
     native!("va_arg_count", va_arg_count).with_direct(|vm, _, _| Some(vm.frames().next()?.argument_count().into())),
     APPLY,
 ];
 
-fn caller(vm: &Context) -> Result<&Frame> {
+fn caller(vm: &Context) -> Result<FrameRef<'_>> {
     vm.frames().nth(1).filter(|frame| !frame.is_native()).ok_or_else(|| vm.warn("not called from function"))
 }
 
 /// `va_get_args()`
 pub fn va_get_args(vm: &Context) -> Result<Array> {
     let frame = caller(vm)?;
-    let arguments = (0..frame.argument_count()).map(|index| vm.frame_argument(frame, index).unwrap_or_default());
+    let arguments = (0..frame.argument_count()).map(|index| vm.frame_argument(&frame, index).unwrap_or_default());
     Array::from_values(vm.engine(), arguments)
 }
 
 /// `va_get_arg(index)`
 pub fn va_get_arg(vm: &Context) -> Result<Value> {
     let (frame, index) = (caller(vm)?, vm.argument::<i64>(0)?);
-    let argument = usize::try_from(index).ok().and_then(|index| vm.frame_argument(frame, index));
+    let argument = usize::try_from(index).ok().and_then(|index| vm.frame_argument(&frame, index));
     argument.ok_or_else(|| vm.warn("argument ID out of bounds"))
 }
 

@@ -60,7 +60,7 @@ pub fn sys_backtrace(vm: &Context, as_text: Option<bool>) -> Result<Value> {
     let callers = vm.frames().next().map_or(0, |own| own.depth() - 1);
     let trace = Array::with_capacity(vm.engine(), callers)?;
     for frame in vm.frames_from_outermost().take(callers) {
-        let (info, entry) = (vm.describe(frame), Table::dict(vm.engine(), 3)?);
+        let (info, entry) = (vm.describe(&frame), Table::dict(vm.engine(), 3)?);
         entry.set_named("func", vm.string(info.name().to_bytes())?)?;
         entry.set_named("line", (!frame.is_native()).then_some(info.line))?;
         entry.set_named("file", vm.string(info.file().to_bytes())?)?;

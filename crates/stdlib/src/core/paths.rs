@@ -40,7 +40,7 @@ fn folder_of(path: &[u8]) -> &[u8] {
 
 /// The file of the function that called the running native function.
 fn calling_file(vm: &Context) -> Result<Option<Str>> {
-    vm.frames().nth(1).map(|frame| vm.string(vm.describe(frame).file().to_bytes())).transpose()
+    vm.frames().nth(1).map(|frame| vm.string(vm.describe(&frame).file().to_bytes())).transpose()
 }
 
 /// The program's file. On failure it sets `errno`.

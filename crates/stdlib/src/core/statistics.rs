@@ -125,7 +125,7 @@ fn list_objects(vm: &Context, out: &mut Buffer) -> Result<()> {
 
 fn list_frames(vm: &Context, out: &mut Buffer) -> Result<()> {
     list_between_headings(out, "FRAME", |out| {
-        let mut frames = vm.frames_from_outermost().map(|frame| vm.describe(frame));
+        let mut frames = vm.frames_from_outermost().map(|frame| vm.describe(&frame));
         frames.try_for_each(|info| {
             out.write(("FRAME \"", info.name(), "\" in ", info.file(), ", line ", info.line, "\n"))
         })

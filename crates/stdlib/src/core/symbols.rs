@@ -13,5 +13,5 @@ pub fn sym_register(vm: &Context, name: Str, value: Value) -> Result<()> {
 
 /// `sym_get(name_or_value)`
 pub fn sym_get(vm: &Context, key: Value) -> Result<Value> {
-    vm.engine().symbols()?.get(&key).ok_or_else(|| vm.warn("symbol not found"))
+    vm.engine().symbol(&key)?.ok_or_else(|| vm.warn("symbol not found"))
 }

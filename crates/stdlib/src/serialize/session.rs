@@ -6,7 +6,7 @@
 
 use super::{Mode, graph, sgson};
 use sgs_vm::limits::MAX_STRING_SIZE;
-use sgs_vm::{Access, Buffer, Context, Engine, Extension, List, Object, Reply, Scoped, Status, Str, Table, Value};
+use sgs_vm::{Access, Buffer, Context, Engine, Extension, List, Object, Reply, Scoped, Status, Str, Value};
 
 /// The longest name of a function that makes an object. The formats give its length one byte, and the original
 /// refuses 255.
@@ -20,7 +20,6 @@ pub(super) struct Session {
     pub items: List<usize>,
     pub graph: graph::Numbering,
     pub layout: sgson::Layout,
-    symbols: Option<Table>,
     /// Where the `items` of the innermost callback start.
     floor: usize,
     /// Why the data is spoilt. A host cannot see a failure, so it may carry on writing.
@@ -55,7 +54,6 @@ impl Session {
             items: vm.list(),
             graph: graph::Numbering::new(vm),
             layout: sgson::Layout::default(),
-            symbols: None,
             floor: 0,
             failure: None,
             context: vm,
@@ -93,11 +91,7 @@ impl Session {
 
     /// The name that `value` is registered under, which is saved in its place.
     pub fn symbol(&mut self, vm: &Context, value: &Value) -> Reply<Option<Str>> {
-        let symbols = match &self.symbols {
-            Some(symbols) => symbols,
-            None => self.symbols.insert(vm.engine().symbols()?),
-        };
-        Ok(symbols.get(value).and_then(|name| name.as_str().cloned()))
+        Ok(vm.engine().symbol(value)?.and_then(|name| name.as_str().cloned()))
     }
 
     /// Runs the `serialize` callback of `object`, and returns the last item that it left, if any.

@@ -61,7 +61,7 @@ fn dumpvar(vm: &Context, values: Rest) -> Result<Option<Str>> {
 
 /// Whether the caller of the running native function is a script function that came from a file.
 fn is_in_file(vm: &Context) -> bool {
-    let caller = vm.frames().nth(1).and_then(|frame| vm.describe(frame).function);
+    let caller = vm.frames().nth(1).and_then(|frame| vm.describe(&frame).function);
     caller.is_some_and(|function| !function.file().ends_with(EVALUATED))
 }
 

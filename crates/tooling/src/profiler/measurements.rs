@@ -132,7 +132,7 @@ impl Measurements {
             running.pending += spent;
             self.rows[self.current_row].nanoseconds += spent.nanoseconds;
         }
-        let recorded = self.follow(vm, track, frame, event, is_running);
+        let recorded = self.follow(vm, track, &frame, event, is_running);
         self.last_reading = if self.mode == Mode::Memory { self.read_meter(vm) } else { reading };
         recorded
     }

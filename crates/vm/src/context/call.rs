@@ -82,7 +82,7 @@ impl Context {
     #[cold]
     unsafe fn refuse_callee(&self, slot: usize, flags: u32, type_name: &str) -> Result<Begun> {
         let report = || self.error(("Variable of type '", type_name, "' cannot be called"));
-        if self.speaks_v09() || !self.frames().next().is_some_and(Frame::is_native) {
+        if self.speaks_v09() || !self.live_frames().next().is_some_and(Frame::is_native) {
             return Err(report());
         }
         let name = self.innermost().name.get();

@@ -11,8 +11,11 @@ use crate::native_stack::{Anchor, Chain, Room};
 use crate::{Engine, Failed, Result};
 use std::ptr;
 
-/// With up to this many open calls re-entry cannot have used much stack, so it is not measured.
-pub(crate) const UNCHECKED_DEPTH: usize = 4;
+/// With fewer open calls than this, re-entry cannot have used much of a stack of the default size, so it is not measured.
+pub(crate) const FIRST_MEASURED_DEPTH: usize = 5;
+
+/// The largest limit of the native stack that a [`Chain`] can count to.
+const MAX_STACK_LIMIT: usize = 1 << 31;
 
 /// What a call adds to a context's `barriers`. A script may pause only under a single barrier, so native code that could
 /// not deal with a pause counts twice.
@@ -32,6 +35,18 @@ impl Outer {
 }
 
 impl Engine {
+    /// Lets each call from the host use `bytes` of the native stack, with the callbacks that it makes. 0 restores the default.
+    pub fn set_stack_limit(&self, bytes: usize) {
+        self.stack_limit.set((bytes > 0).then_some(bytes.min(MAX_STACK_LIMIT)));
+        self.first_measured_depth.set(if bytes > 0 { 0 } else { FIRST_MEASURED_DEPTH });
+    }
+
+    /// Whether one more call from native code has to ask for room on the native stack.
+    #[inline(always)]
+    pub(crate) fn must_measure_stack(&self) -> bool {
+        self.depth.get() >= self.first_measured_depth.get()
+    }
+
     /// Whether the running code is inside a call or callback of this engine, and will return to it. Calls that wait on
     /// other fibers or threads do not count, nor do those that the host has left by an exception, `longjmp` or `exit`.
     #[inline(never)]
@@ -122,11 +137,18 @@ impl Context {
         let (engine, here) = (self.engine(), Anchor::here());
         // The context's own record outlasts a switch of fibers, and the others lead into a context that is new.
         let records = [self, engine.current()].map(|context| (context.chain.get(), context.anchor.get()));
-        let mut records = records.into_iter().chain([(engine.chain.get(), Anchor::NONE)]);
-        let chain = records.find_map(|(chain, caller)| chain.continued(here, caller)).unwrap_or(Chain::new(here));
+        let (depth, limit) = (engine.depth.get(), engine.stack_limit.get());
+        // What lies a whole limit away is on another fiber, unless this context has a call open there.
+        let is_near = |(number, chain): &(usize, Chain)| {
+            limit.is_none_or(|limit| chain.len() < limit || (*number == 0 && self.barriers.get() > 0))
+        };
+        let records = records.into_iter().chain([(engine.chain.get(), Anchor::NONE)]).enumerate().filter(|_| depth > 0);
+        let mut chains = records.filter_map(|(number, (chain, caller))| Some((number, chain.continued(here, caller)?)));
+        let mut chain = chains.find(is_near).map_or(Chain::new(here), |(_, chain)| chain);
+        let room = chain.room(depth, limit);
         self.chain.set(chain);
         engine.chain.set(chain);
-        chain.room(engine.depth.get())
+        room
     }
 
     /// Passes if there is native stack left for one more level of recursion, and reports an error if not. Library code
@@ -180,7 +202,7 @@ impl Context {
     #[inline(always)]
     pub(super) fn check_entry(&self) -> Result<()> {
         let engine = self.engine();
-        if engine.depth.get() > UNCHECKED_DEPTH {
+        if engine.must_measure_stack() {
             self.check_native_stack()?;
         }
         if engine.is_stopping() {
@@ -195,7 +217,7 @@ impl Context {
     #[cold]
     pub(super) fn stand_alone<T>(&self, work: impl FnOnce() -> T) -> T {
         let outer = self.barriers_to_yield.get();
-        if !self.frames().any(Frame::is_native) {
+        if !self.live_frames().any(Frame::is_native) {
             self.barriers_to_yield.set(self.barriers.get() + PAUSABLE);
         }
         // The call that was left may be a destructor's.
@@ -210,7 +232,7 @@ impl Context {
     pub fn abort(&self) -> bool {
         let skipped = usize::from(self.innermost().is_native());
         let mut aborted = false;
-        for frame in self.frames().skip(skipped).take_while(|frame| !frame.is_native()) {
+        for frame in self.live_frames().skip(skipped).take_while(|frame| !frame.is_native()) {
             // A script that was paused before this one started has no part in it.
             if frame.has(Frame::PAUSED) && !ptr::eq(frame, self.innermost()) && aborted {
                 break;

@@ -11,7 +11,7 @@ use crate::value::{Raw, Tag};
 use crate::{Function, Result, Value};
 use std::cell::Cell;
 use std::ffi::{CStr, c_char};
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::ptr::{self, NonNull};
 
 /// One call that is under way: `sgs_StackFrame`.
@@ -143,8 +143,39 @@ impl Frame {
     /// The frame that called it.
     #[inline]
     pub fn caller(&self) -> Option<&Self> {
-        // SAFETY: frames live as long as their context.
+        // SAFETY: a chain is freed from its far end, so a frame's caller outlives it.
         unsafe { self.caller.as_ref() }.filter(|caller| caller.depth > 0)
+    }
+}
+
+/// A frame that has been lent out. No context of its engine frees a frame while one of these exists, so it stays
+/// readable even if its call returns.
+pub struct FrameRef<'a> {
+    frame: &'a Frame,
+    loans: &'a Cell<usize>,
+}
+
+impl Clone for FrameRef<'_> {
+    #[inline]
+    fn clone(&self) -> Self {
+        self.loans.update(|loans| loans + 1);
+        Self { ..*self }
+    }
+}
+
+impl Drop for FrameRef<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.loans.update(|loans| loans - 1);
+    }
+}
+
+impl Deref for FrameRef<'_> {
+    type Target = Frame;
+
+    #[inline]
+    fn deref(&self) -> &Frame {
+        self.frame
     }
 }
 
@@ -160,6 +191,8 @@ pub struct FrameInfo {
     /// The name of the instruction that a script frame is at, for profilers.
     pub instruction: &'static str,
     native_name: *const c_char,
+    /// The object whose interface holds that name, if one does.
+    _callee: Option<Value>,
 }
 
 impl FrameInfo {
@@ -183,33 +216,48 @@ impl FrameInfo {
 impl Context {
     #[inline(always)]
     pub(crate) fn innermost(&self) -> &Frame {
-        // SAFETY: frames live as long as their context.
+        // SAFETY: a frame is freed only after it has been cut from the chain, beyond the innermost.
         unsafe { &*self.frame.get() }
     }
 
     /// The calls that are under way, innermost first.
-    pub fn frames(&self) -> impl Iterator<Item = &Frame> {
+    #[inline]
+    pub fn frames(&self) -> impl Iterator<Item = FrameRef<'_>> {
+        self.lend(self.live_frames())
+    }
+
+    /// [`Self::frames`] for code that runs no foreign code while it has one.
+    pub(crate) fn live_frames(&self) -> impl Iterator<Item = &Frame> {
         std::iter::successors(Some(self.innermost()).filter(|frame| frame.depth > 0), |frame| frame.caller())
     }
 
-    pub(crate) fn live_frames(&self) -> impl Iterator<Item = &Frame> {
-        self.frames()
+    /// The calls that are under way, outermost first.
+    pub fn frames_from_outermost(&self) -> impl Iterator<Item = FrameRef<'_>> {
+        self.lend(self.chain().skip(1).take_while(|frame| frame.depth <= self.innermost().depth))
     }
 
-    /// The calls that are under way, outermost first.
-    pub fn frames_from_outermost(&self) -> impl Iterator<Item = &Frame> {
-        self.chain().skip(1).take_while(|frame| frame.depth <= self.innermost().depth)
+    #[inline]
+    fn lend<'a>(&'a self, frames: impl Iterator<Item = &'a Frame>) -> impl Iterator<Item = FrameRef<'a>> {
+        let loans = &self.engine().contexts.lent_frames;
+        loans.update(|loans| loans + 1);
+        // The iterator points to its next frame, so it holds a loan too.
+        let own = FrameRef { frame: &self.bottom_frame, loans };
+        frames.map(move |frame| {
+            let mut lent = own.clone();
+            lent.frame = frame;
+            lent
+        })
     }
 
     fn chain(&self) -> impl Iterator<Item = &Frame> {
-        // SAFETY: frames live as long as their context.
+        // SAFETY: a frame is freed only after it has been cut from the chain, beyond the innermost.
         std::iter::successors(Some(&self.bottom_frame), |frame| Some(unsafe { frame.next.get()?.as_ref() }))
     }
 
     /// The frame for a new call, which is not yet the innermost. It reports an error at the depth limit.
     #[inline(always)]
     pub(crate) fn next_frame(&self) -> Result<&Frame> {
-        // SAFETY: frames live as long as their context.
+        // SAFETY: a frame is freed only after it has been cut from the chain, beyond the innermost.
         unsafe { self.innermost().callee.get().as_ref() }.map_or_else(|| self.extend_chain(), Ok)
     }
 
@@ -225,7 +273,7 @@ impl Context {
         };
         last.next.set(Some(next));
         last.callee.set(next.as_ptr());
-        // SAFETY: frames live as long as their context.
+        // SAFETY: a frame is freed only after it has been cut from the chain, beyond the innermost.
         Ok(unsafe { next.as_ref() })
     }
 
@@ -238,6 +286,7 @@ impl Context {
     pub(super) fn free_frames_beyond(&self, depth: u32) {
         // A call that the host was thought to have left may yet return, with a frame of any depth in hand.
         if !self.engine().heap.has_strays()
+            && self.engine().contexts.lent_frames.get() == 0
             && let Some(last) = self.chain().nth(depth.max(self.innermost().depth) as usize)
         {
             // SAFETY: those calls have ended.
@@ -290,6 +339,7 @@ impl Context {
             instruction: at.map_or("", |(_, instruction)| instruction.kind.name()),
             arguments: frame.arguments.get() as usize,
             native_name: if frame.is_native() { self.native_name(frame) } else { ptr::null() },
+            _callee: frame.is_native().then(|| self.callee_of(frame)).flatten(),
             function,
         }
     }
@@ -384,7 +434,7 @@ impl Context {
     /// The name that the running native function or callback has given itself.
     pub fn function_name(&self) -> Option<&CStr> {
         let is_foreign = |frame: &&Frame| frame.is_native() || frame.has(Frame::IN_CALLBACK);
-        let frame = self.frames().next().filter(is_foreign).filter(|frame| !frame.name.get().is_null())?;
+        let frame = self.live_frames().next().filter(is_foreign).filter(|frame| !frame.name.get().is_null())?;
         // SAFETY: see `set_function_name_pointer`.
         Some(unsafe { CStr::from_ptr(frame.name.get()) })
     }

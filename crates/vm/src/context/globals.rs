@@ -79,7 +79,7 @@ impl Context {
         match special {
             Special::Globals => Some(self.environment.get()),
             Special::Registry => self.engine().registry().ok().map(Value::from),
-            Special::Function => Some(self.frames().next().and_then(|frame| self.callee_of(frame)).into()),
+            Special::Function => Some(self.live_frames().next().and_then(|frame| self.callee_of(frame)).into()),
             Special::Thread => Some(self.into()),
         }
     }

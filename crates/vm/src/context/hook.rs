@@ -61,7 +61,7 @@ impl Context {
     pub(super) fn choose_hook(&self) {
         let hook = self.engine().shared_hook().or(self.host_hook.get());
         self.hook.set(hook);
-        self.frames().for_each(|frame| frame.set_flags(Frame::TRACED, hook.is_some()));
+        self.live_frames().for_each(|frame| frame.set_flags(Frame::TRACED, hook.is_some()));
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::call::Begun;
-use super::entry::{PAUSABLE, UNCHECKED_DEPTH, UNPAUSABLE};
+use super::entry::{PAUSABLE, UNPAUSABLE};
 use super::frame::Frame;
 use super::stack::take;
 use crate::value::Raw;
@@ -148,7 +148,7 @@ impl Context {
     #[inline(always)]
     unsafe fn invoke_script(&self, slot: usize, weight: u32) -> Option<usize> {
         let (engine, stack) = (self.engine(), &self.stack);
-        if engine.depth.get() > UNCHECKED_DEPTH && !self.has_native_stack() {
+        if engine.must_measure_stack() && !self.has_native_stack() {
             return None;
         }
         // SAFETY: the caller has laid the call out, and the frame is written only once it is known to fit.

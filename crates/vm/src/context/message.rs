@@ -211,7 +211,7 @@ impl Context {
 
     fn count_suppression(&self, most: i32) -> i32 {
         let mut level = 0_i32;
-        for frame in self.frames().take_while(|frame| !frame.has(Frame::PAUSED) || self.barriers.get() == 0) {
+        for frame in self.live_frames().take_while(|frame| !frame.has(Frame::PAUSED) || self.barriers.get() == 0) {
             if frame.has(Frame::SETS_SUPPRESSION) {
                 return level.saturating_add(frame.suppression.get());
             }
@@ -225,7 +225,7 @@ impl Context {
 
     /// Overrides [`Self::suppression`] until the innermost call returns.
     pub fn set_suppression(&self, level: i32) {
-        if let Some(frame) = self.frames().next() {
+        if let Some(frame) = self.live_frames().next() {
             frame.suppression.set(level);
             frame.set_flags(Frame::SETS_SUPPRESSION, true);
         }
@@ -289,12 +289,13 @@ impl Context {
     /// Hands each line of the backtrace to `emit`, outermost call first. A native function that is innermost is left
     /// out, as its name is in the message.
     pub fn backtrace_lines(&self, mut emit: impl FnMut(&[u8])) {
-        let shown = self.innermost().depth as usize - usize::from(self.frames().next().is_some_and(Frame::is_native));
+        let shown =
+            self.innermost().depth as usize - usize::from(self.live_frames().next().is_some_and(Frame::is_native));
         for frame in self.frames_from_outermost().take(shown) {
-            if self.is_called_through_object(frame) {
+            if self.is_called_through_object(&frame) {
                 emit(b"- \"<object>\" in [C code]\n");
             }
-            let info = self.describe(frame);
+            let info = self.describe(&frame);
             let mut digits = itoa::Buffer::new();
             let line: [&[u8]; 2] =
                 if frame.is_native() { [b""; 2] } else { [b", line ", digits.format(info.line).as_bytes()] };

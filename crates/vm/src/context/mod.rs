@@ -82,6 +82,8 @@ pub(crate) struct Contexts {
     /// The one that was used last. Destructors run on it, and the caches of globals are filled from its table.
     pub(crate) current: Cell<*const Context>,
     count: Cell<usize>,
+    /// How many [`FrameRef`](frame::FrameRef)s exist.
+    lent_frames: Cell<usize>,
     /// Contexts waiting for a deep destruction to unwind, linked through `older`.
     pub(crate) queued: Cell<*const Context>,
     /// How many short cuts have not returned. It stays too high if one never does, which only costs memory.

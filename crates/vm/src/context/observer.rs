@@ -159,7 +159,7 @@ impl Context {
     /// What the host's own calls report, with no script running, is none of a script's business.
     pub(super) fn tell_script_handler(&self, level: Level, text: &CStr) -> Option<Level> {
         let Some(Observers { handler, .. }) = self.engine().existing_extension() else { return Some(level) };
-        let function = handler.ready(self.engine()).filter(|_| !self.frames().all(Frame::is_native));
+        let function = handler.ready(self.engine()).filter(|_| !self.live_frames().all(Frame::is_native));
         let Some(function) = function else { return Some(level) };
         let (verdict, aborted) =
             handler.call(self, &function, &[level.0.into(), self.string(text.to_bytes()).ok()?.into()]);

@@ -78,7 +78,7 @@ impl Context {
     /// Its state, or None if it is running or native code has a part in it.
     pub fn snapshot(&self) -> Result<Option<Snapshot>> {
         let is_plain = |frame: &Frame| !frame.is_native() && frame.has(Frame::ENTRY) == (frame.depth == 1);
-        if self.barriers.get() > 0 || self.has_frames() != self.is_paused() || !self.frames().all(is_plain) {
+        if self.barriers.get() > 0 || self.has_frames() != self.is_paused() || !self.live_frames().all(is_plain) {
             return Ok(None);
         }
         let (stack, mut values, mut variables, mut frames) = (&self.stack, self.list(), self.list(), self.list());

@@ -46,10 +46,13 @@ impl Context {
     pub(crate) fn shrink(&self) {
         let (slots, frames) = if self.is_root() { KEPT_BY_ROOT } else { KEPT };
         // A short cut may have been lent some of the slots.
-        if self.stack.capacity() <= slots || self.engine().contexts.open_short_cuts.get() > 0 {
+        if self.engine().contexts.open_short_cuts.get() > 0 {
             return;
         }
         self.free_frames_beyond(frames.max(self.innermost().depth.saturating_mul(2)));
+        if self.stack.capacity() <= slots {
+            return;
+        }
         // A callee's frame lies over its caller's registers, and may end before they do.
         let ends = self.live_frames().map(|frame| self.stack.index_of(frame.base.get()) + frame.size());
         let needed = ends.fold(self.stack.height(), usize::max);

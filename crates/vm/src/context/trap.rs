@@ -139,7 +139,7 @@ impl Context {
         if !ptr::eq(self, catcher) {
             self.abort();
         }
-        let called = catcher.frames().take_while(|frame| frame.depth > depth).filter(|frame| !frame.is_native());
+        let called = catcher.live_frames().take_while(|frame| frame.depth > depth).filter(|frame| !frame.is_native());
         called.for_each(|frame| frame.set_flags(Frame::ABORTED, true));
     }
 }

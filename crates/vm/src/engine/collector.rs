@@ -291,7 +291,7 @@ impl Context {
         // A destructor that never returned may have left objects waiting.
         engine.find_queue_owner();
         // The host's own collections run to their end, as between scripts or in the message function that hears of a stop.
-        let is_in_function = self.frames().next().is_some_and(Frame::is_native);
+        let is_in_function = self.live_frames().next().is_some_and(Frame::is_native);
         self.as_collection(is_in_function && engine.heap.alarm.bits() & Alarm::STOPPING == 0, || {
             collector.phase.set(Phase::Marking);
             collector.has_marks.set(true);

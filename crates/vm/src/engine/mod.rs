@@ -9,6 +9,7 @@ mod registry;
 mod sweep;
 
 use crate::context::Contexts;
+use crate::context::entry::FIRST_MEASURED_DEPTH;
 use crate::context::trap::Trap;
 use crate::heap::{Heap, MemoryFunction};
 use crate::limits::{DEFAULT_CALL_DEPTH, DEFAULT_CALL_DEPTH_V09, FINAL_SWEEPS};
@@ -60,6 +61,10 @@ pub struct Engine {
     pub(crate) services: Services,
     /// How many calls from native code, and callbacks to it, are open on all contexts.
     pub(crate) depth: Cell<usize>,
+    /// The `depth` from which each call measures the native stack.
+    pub(crate) first_measured_depth: Cell<usize>,
+    /// The bytes of it that the host allows one of its calls, if it has said.
+    pub(crate) stack_limit: Cell<Option<usize>>,
     /// The nested calls for which the native stack was last measured.
     pub(crate) chain: Cell<Chain>,
     /// What a fast path hands to the interpreter's outer loop to destroy.
@@ -157,6 +162,8 @@ impl Engine {
             services: config.services,
             depth: Cell::new(0),
             dying: Cell::new(Raw::NULL),
+            first_measured_depth: Cell::new(FIRST_MEASURED_DEPTH),
+            stack_limit: Cell::new(None),
             chain: Cell::default(),
             running_handlers: Cell::default(),
             running_hook: Cell::default(),

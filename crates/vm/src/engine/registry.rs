@@ -2,18 +2,29 @@
 //!
 //! Every library function and named script function is a symbol, so that serialization can write its name. Few
 //! programs ever ask, so registrations wait in a list until something looks at the registry.
+//!
+//! When a name is registered again, as by reloading a script, its old value leaves the table, so that it can be freed.
+//! For as long as something else holds that value it still has the name, so that an instance of the old class is saved
+//! as one of the new.
 
 use super::Engine;
 use crate::native::Native;
+use crate::object::weak;
 use crate::{Result, Str, Table, Value, ValueCell};
 
-/// How many registrations may wait. A later one replaces an earlier one of the same name, so waiting for ever would
-/// keep every version of a function that is defined again and again.
+/// How many registrations may wait. Each new one is compared with them.
 const MAX_WAITING: usize = 256;
 
 pub(super) enum Waiting {
     Natives(&'static [Native]),
     Symbol(Str, Value),
+}
+
+impl Waiting {
+    /// Whether it would set the value of `older` free, which waiting must not put off.
+    fn replaces(&self, older: &Self) -> bool {
+        matches!((self, older), (Self::Symbol(name, _), Self::Symbol(old_name, _)) if name == old_name)
+    }
 }
 
 impl Engine {
@@ -58,6 +69,11 @@ impl Engine {
         symbols
     }
 
+    /// The value of the symbol whose name is `key`, or the name of the value `key`.
+    pub fn symbol(&self, key: &Value) -> Result<Option<Value>> {
+        Ok(self.symbols()?.get(key).or_else(|| weak::name_of(self, key)))
+    }
+
     /// Registers `value` as the symbol `name`.
     pub fn register_symbol(&self, name: &Str, value: &Value) -> Result<()> {
         self.register(Waiting::Symbol(name.clone(), value.clone()))
@@ -74,7 +90,9 @@ impl Engine {
     }
 
     fn register(&self, symbol: Waiting) -> Result<()> {
-        if self.symbols.get().is_null() && self.waiting_symbols.borrow().len() < MAX_WAITING {
+        let may_wait =
+            |waiting: &[Waiting]| waiting.len() < MAX_WAITING && !waiting.iter().any(|old| symbol.replaces(old));
+        if self.symbols.get().is_null() && may_wait(&self.waiting_symbols.borrow()) {
             self.waiting_symbols.borrow_mut().reserve(1)?;
             return self.waiting_symbols.borrow_mut().push(symbol);
         }
@@ -84,8 +102,17 @@ impl Engine {
 
 fn store(symbols: &Table, waiting: &Waiting) -> Result<()> {
     let both_ways = |name: &Str, value: &Value| {
+        let replaced = symbols.get(name.as_value()).filter(|old| !old.is_identical(value));
         symbols.set(name.as_value(), value.clone())?;
-        symbols.set(value, name)
+        symbols.set(value, name)?;
+        // It may have been given another name since, under which it is still registered.
+        let has_this_name = |old: &Value| symbols.get(old).is_some_and(|other| other.is_identical(name.as_value()));
+        if let Some(old) = replaced.filter(has_this_name)
+            && weak::set_name(symbols.engine(), &old, name)?
+        {
+            symbols.remove(&old)?;
+        }
+        Ok(())
     };
     match waiting {
         Waiting::Symbol(name, value) => both_ways(name, value),

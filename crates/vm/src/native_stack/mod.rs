@@ -12,7 +12,7 @@ mod scoped;
 mod walk;
 
 pub(crate) use anchor::Anchor;
-pub(crate) use room::{Chain, Room};
+pub(crate) use room::{Basis, Chain, Room, room_on_thread};
 pub use scoped::Scoped;
 #[cfg(windows)]
 pub(crate) use walk::passes_c_runtime;

@@ -24,6 +24,39 @@ pub(super) fn is_caller(outer: Anchor, inner: Anchor) -> Option<bool> {
     })
 }
 
+/// Whether the callers of the running code lead to the start of its thread. The C library starts a thread or a program
+/// from a frame of its own, under which it has a second. A fiber has only one under the host's first function.
+#[cold]
+#[inline(never)]
+pub(super) fn leads_to_thread_start() -> bool {
+    let mut outermost = [0; 2];
+    unwinder::find(Anchor::here(), &mut |Caller { function, .. }| {
+        outermost = [function, outermost[0]];
+        None
+    });
+    is_in_c_library(outermost[1])
+}
+
+#[cfg(unix)]
+fn is_in_c_library(code: usize) -> bool {
+    let file_of = |code: *const ()| {
+        // SAFETY: `dladdr` only looks the address up, and fills in the plain struct.
+        unsafe {
+            let mut found: libc::Dl_info = std::mem::zeroed();
+            (libc::dladdr(code.cast(), &mut found) != 0).then_some(found.dli_fbase)
+        }
+    };
+    // Before glibc 2.34 threads have a library of their own. In a static program all code is in one file.
+    let libraries = [libc::getpid as *const (), libc::pthread_setspecific as *const ()].map(file_of);
+    let file = file_of(std::ptr::without_provenance(code));
+    file.is_some() && libraries.contains(&file) && file != file_of(is_in_c_library as *const ())
+}
+
+#[cfg(not(unix))]
+fn is_in_c_library(_: usize) -> bool {
+    false
+}
+
 /// Whether the C runtime has a frame between the two. On Windows `exit` has no frame of its own, and this is the only
 /// sign of it.
 #[cfg(windows)]

@@ -5,7 +5,6 @@
 //! owner be abandoned, or wait on another fiber, the next deep destruction or collection takes the queue over.
 
 use super::{Interface, Layout, Object, ObjectHeader, instance, weak};
-use crate::context::entry::UNCHECKED_DEPTH;
 use crate::limits::{MAX_DESTRUCTION_DEPTH, QUEUED_DESTRUCTION_DEPTH, UNCHECKED_DESTRUCTION_DEPTH};
 use crate::native_stack::Anchor;
 use crate::{Engine, context};
@@ -186,7 +185,7 @@ unsafe fn finish(object: &Object) {
             header.set_flags(ObjectHeader::DOOMED, true);
             // A destructor that is a script takes much stack, so with little left what it releases is queued.
             let (depth, vm) = (&engine.objects.destruction_depth, engine.current());
-            if engine.depth.get() > UNCHECKED_DEPTH && !vm.native_room().has_half_reserves(3) {
+            if engine.must_measure_stack() && !vm.native_room().has_half_reserves(3) {
                 depth.set(MAX_DESTRUCTION_DEPTH);
             }
             vm.run_destructor(object);

@@ -1,9 +1,9 @@
 //! Weak references. The engine maps the address of each weakly held object or thread to a cell that holds that address, and
-//! empties the cell when the object dies.
+//! empties the cell when the object dies. The same table holds the names of symbols that have been replaced.
 
 use super::closure::new_cell;
 use super::{Object, ObjectHeader};
-use crate::{Context, Engine, Result, Table, Value, View};
+use crate::{Context, Engine, Result, Str, Table, Value, View};
 use std::ffi::c_void;
 
 /// A reference that does not keep its object alive.
@@ -56,13 +56,37 @@ impl Weak {
     }
 }
 
+/// The key under which the table keeps the name of what is at `address`.
+fn name_key(address: u64) -> Value {
+    (address as i64).into()
+}
+
+/// Gives a function, object or thread a `name` that does not keep it alive. False if `value` is of another type.
+pub(crate) fn set_name(engine: &Engine, value: &Value, name: &Str) -> Result<bool> {
+    if !can_be_named(value) {
+        return Ok(false);
+    }
+    engine.lazy_table(&engine.weak_cells, || Table::map(engine, 0))?.set(&name_key(value.payload()), name)?;
+    value.as_object().inspect(|object| object.header().set_flags(ObjectHeader::WEAKLY_HELD, true));
+    Ok(true)
+}
+
+fn can_be_named(value: &Value) -> bool {
+    matches!(value.view(), View::Function(_) | View::Object(_) | View::Thread(_))
+}
+
+/// What [`set_name`] has called `value`.
+pub(crate) fn name_of(engine: &Engine, value: &Value) -> Option<Value> {
+    engine.weak_cells.get().as_table().filter(|_| can_be_named(value))?.get(&name_key(value.payload()))
+}
+
 /// Empties the weak references to `object`.
 pub(super) fn expire(object: &Object) {
     object.header().set_flags(ObjectHeader::WEAKLY_HELD, false);
     expire_address(object.engine(), object.as_pointer().cast());
 }
 
-/// Empties the weak references to whatever is at `address`, if there are any.
+/// Empties the weak references to whatever is at `address`, and forgets its name.
 #[inline(always)]
 pub(crate) fn expire_address(engine: &Engine, address: *mut c_void) {
     let table = engine.weak_cells.get();
@@ -74,8 +98,9 @@ pub(crate) fn expire_address(engine: &Engine, address: *mut c_void) {
 #[inline(never)]
 fn empty_cell(table: Value, address: *mut c_void) {
     // A map with entries owns its keys, so this cannot run out of memory.
-    if let Some(table) = table.as_table()
-        && let Ok(Some(cell)) = table.remove(&Value::pointer(address))
+    let Some(table) = table.as_table() else { return };
+    let _ = table.remove(&name_key(address.addr() as u64));
+    if let Ok(Some(cell)) = table.remove(&Value::pointer(address))
         && let Some(variable) = cell.as_cell()
     {
         variable.value.set(Value::NULL);

@@ -11,7 +11,6 @@ mod iterate;
 mod operands;
 mod v09;
 
-use crate::context::entry::UNCHECKED_DEPTH;
 use crate::{Context, Failed, Level, Metamethod, Object, Reply, Status, Text, Value};
 use std::ffi::c_int;
 
@@ -50,7 +49,7 @@ impl Context {
         operands: &[&Value],
         callback: impl FnOnce(*mut Self) -> c_int,
     ) -> Reply<(c_int, Option<Value>)> {
-        if self.engine().depth.get() > UNCHECKED_DEPTH {
+        if self.engine().must_measure_stack() {
             self.check_native_stack()?;
         }
         self.in_empty_frame(

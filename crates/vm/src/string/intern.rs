@@ -213,3 +213,31 @@ impl Str {
         self
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::collections::HashSet;
+
+    /// foldhash multiplies a key's two halves, each mixed with a seed. A half that equals its seed makes the product 0.
+    #[test]
+    fn no_public_constant_makes_keys_collide() {
+        const FIXED_SEEDS: [u64; 6] = [
+            0xc0ac_29b7_c97c_50dd,
+            0x3f84_d5b5_b547_0917,
+            0x9216_d5d9_8979_fb1b,
+            0xd131_0ba6_98df_b5ac,
+            0x2ffd_72db_d01a_dfb7,
+            0xb8e1_afed_6a26_7e96,
+        ];
+        let interner = Interner::new(NonNull::dangling());
+        for seed in FIXED_SEEDS {
+            for halves in [2, 4] {
+                let key = |number: u64| [number, seed].repeat(halves / 2).into_iter().flat_map(u64::to_ne_bytes);
+                let hashes: HashSet<u32> =
+                    (0..1000).map(|number| interner.hash(&Vec::from_iter(key(number)))).collect();
+                assert!(hashes.len() > 990, "{seed:x}");
+            }
+        }
+    }
+}

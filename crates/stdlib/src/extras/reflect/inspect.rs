@@ -92,14 +92,14 @@ pub fn frame(vm: &Context, level: Option<i64>, thread: Option<Thread>, _: AllVal
     let level = usize::try_from(level.unwrap_or(0)).map_err(|_| vm.warn("the level cannot be negative"))?;
     // The frame of this very call does not count.
     let Some(frame) = owner.frames().skip(std::ptr::eq(owner, vm).into()).nth(level) else { return Ok(Value::NULL) };
-    let info = owner.describe(frame);
+    let info = owner.describe(&frame);
     let fields = [
         ("func", vm.name(info.name().to_bytes())?.into()),
         ("file", vm.name(info.file().to_bytes())?.into()),
         ("line", info.line.into()),
-        ("callee", info.function.as_ref().and_then(|_| owner.callee_of(frame)).into()),
-        ("receiver", owner.frame_variable(frame, 0).into()),
-        ("locals", locals(vm, owner, frame, info.function.as_ref())?.into()),
+        ("callee", info.function.as_ref().and_then(|_| owner.callee_of(&frame)).into()),
+        ("receiver", owner.frame_variable(&frame, 0).into()),
+        ("locals", locals(vm, owner, &frame, info.function.as_ref())?.into()),
     ];
     Ok(record(vm, fields)?.into())
 }

@@ -67,7 +67,7 @@ impl Loose {
         // SAFETY: the spare is memory for a bitmap, and those in the directory are live.
         unsafe {
             let bitmap = self.bitmap_of(address).unwrap_or_else(|| {
-                let words = [const { Cell::new(0) }; _];
+                let words = [const { Cell::new(0) }; STRETCH / STEP / 64];
                 spare.write(Bitmap {
                     in_directory: Cell::new(None),
                     key: address / STRETCH,
