@@ -99,7 +99,7 @@ static void shapes(void) {
                           "} print n;");
     expect_output(C, code, "105827400");
     free(code);
-    code = repeated("for (i = 0; i < 3; i++) { d = {a = 1}; d.('", "k", 65, "') = 2; d.b = 3; print d.a, d.b, dict_size(d); }");
+    code = repeated("for (i = 0; i < 3; i++) { d = {a = 1}; d.('", "k", 65, "') = 2; d.b = 3; print d.a, d.b, get_keys(d).size; }");
     expect_output(C, code, "133133133");
     finish(C, "shapes");
     free(code);

@@ -2,6 +2,7 @@
 
 use sgs_compiler::file;
 use sgs_stdlib::OwnedEngine;
+use sgs_vm::Object;
 
 #[test]
 fn nested_functions_are_numbered_as_in_the_whole_program() {
@@ -15,7 +16,9 @@ fn nested_functions_are_numbered_as_in_the_whole_program() {
     let vm = unsafe { OwnedEngine::new(Default::default()) }.unwrap();
     let top_level = vm.load(source, b"source").unwrap();
     let wanted = vm.call(top_level.as_value(), None, &[]).unwrap();
-    for (function, count) in [(&top_level, 10), (wanted.as_function().unwrap(), 7)] {
+    for (function, count) in
+        [(&top_level, 10), (wanted.as_object().and_then(Object::as_closure).unwrap().function(), 7)]
+    {
         let (image, index) = function.image();
         let expected = file::extract(&file::decode(image).unwrap(), index);
         let extracted = vm.with_work_area(|area| function.extract(area)).unwrap();

@@ -1,5 +1,7 @@
 //! No saved data, however it was made, changes a frozen container.
 
+#![allow(clippy::disallowed_methods, reason = "every way to change a container is tried")]
+
 mod support;
 
 use sgs_stdlib::OwnedEngine;

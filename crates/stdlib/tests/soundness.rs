@@ -221,7 +221,7 @@ fn a_lent_frame_outlasts_its_call_and_a_collection() {
         &vm,
         "function deep(n) { if (n) deep(n - 1); else yield(); } global co = co_create(deep); co.resume(5000);",
     );
-    let coroutine = vm.global(&vm.name("co").unwrap()).unwrap();
+    let coroutine = vm.global("co").unwrap();
     let coroutine = coroutine.as_thread().unwrap();
     let (frame, held) = (coroutine.frames().next().unwrap(), || vm.engine().heap().statistics().used);
     printed_by(&vm, "co.resume(); gc_collect();");

@@ -63,7 +63,7 @@ impl Loose {
         let spare = self.spare.get().map_or_else(|| heap.take(size_of::<Bitmap>()).map(NonNull::cast), Ok)?;
         self.spare.set(Some(spare));
         let block = heap.take(size)?;
-        let address = block.expose_provenance().get();
+        let address = block.as_ptr().expose_provenance();
         // SAFETY: the spare is memory for a bitmap, and those in the directory are live.
         unsafe {
             let bitmap = self.bitmap_of(address).unwrap_or_else(|| {
