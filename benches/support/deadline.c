@@ -2,7 +2,8 @@
    standard input is a number of milliseconds, and a script to interrupt after that much CPU time. For each, it prints the
    milliseconds from the interrupt to the return, or -1 if the script ended first, and the script's first message.
 
-   The scripts run in child processes, so that each finds the data unchanged, and one that goes on can be ended. */
+   The scripts run in child processes, so that each finds the data unchanged, and one that goes on can be ended.
+   A child has to copy each page that it first writes to. With a second argument it does that before the script starts. */
 #define _GNU_SOURCE
 #include <signal.h>
 #include <stdio.h>
@@ -83,6 +84,14 @@ static void run_trials(char **calls, size_t count) {
     }
 }
 
+static void own_every_page(void) {
+    FILE *maps = fopen("/proc/self/maps", "r");
+    char line[4096], access[5], *start, *end;
+    while (maps && fgets(line, sizeof line, maps))
+        if (sscanf(line, "%p-%p %4s", (void **)&start, (void **)&end, access) == 3 && !strcmp(access, "rw-p"))
+            for (volatile char *page = start; page < end; page += sysconf(_SC_PAGESIZE)) *page = *page;
+}
+
 static void ignore_output(void *userdata, SGS_CTX, const void *bytes, OutputSize size) {}
 
 static void keep_first_message(void *userdata, SGS_CTX, int level, const char *text) {
@@ -99,7 +108,7 @@ static void refuse_message(void *userdata, SGS_CTX, int level, const char *text)
 int main(int argc, char **argv) {
     char **calls = NULL, *line = NULL;
     size_t count = 0;
-    if (argc != 2) return 2;
+    if (argc < 2) return 2;
     for (size_t size = 0; getline(&line, &size, stdin) > 0; line = NULL, size = 0) {
         if (!(calls = realloc(calls, (count + 1) * sizeof *calls))) return 2;
         calls[count++] = line;
@@ -123,6 +132,7 @@ int main(int argc, char **argv) {
         int status;
         pid_t child = fork();
         if (child == 0) {
+            if (argc > 2) own_every_page();
             run_trials(calls, count);
             _exit(0);
         }

@@ -207,6 +207,21 @@ static void containers_stay_whole(void) {
     finish(C, "containers");
 }
 
+/* The interpreter looks for a stop only at jumps and calls, unless an instruction has had a long string. */
+static void straight_code_on_long_strings_ends(void) {
+    const char *const statements[] = { "x = s $ 'a';", "x = s == t;", "x = s < t;", "x = d[t];", "d[t] = 1;" };
+    for (size_t i = 0; i < COUNT(statements); i++) {
+        SGS_CTX = start_with("global reached = {n = 0}, S = string_repeat('a', 100000), T = string_repeat('a', 100000);");
+        char piece[100];
+        snprintf(piece, sizeof piece, "r.n = #; y = [#]; %s", statements[i]);
+        char *code = repeated("function f(s, t, r, d) { d[s] = 0; after(5);", piece, 100, "} f(S, T, reached, {});");
+        expect_stop(C, code, "script interrupted");
+        expect_output(C, "print reached.n < 10;", "true");
+        finish(C, statements[i]);
+        free(code);
+    }
+}
+
 int main(void) {
     /* Without pools the allocator sees each request. */
     setenv("SGS_NO_POOLS", "1", 1);
@@ -216,5 +231,6 @@ int main(void) {
     passes_over_one_long_string_end();
     every_function_heeds_an_interrupt();
     containers_stay_whole();
+    straight_code_on_long_strings_ends();
     return done();
 }

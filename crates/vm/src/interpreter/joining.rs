@@ -154,6 +154,10 @@ unsafe fn join(vm: &Context, pc: *mut Instruction, base: *mut Raw) -> Option<Val
 impl Machine<'_> {
     #[inline(always)]
     pub(super) unsafe fn concat(&mut self) -> Step {
+        // Code without a jump or a call could otherwise copy long strings for as long as it likes.
+        if self.engine.is_stopping() {
+            return give_up();
+        }
         let Some(joined) = join(self.vm, self.pc, self.base) else { return give_up() };
         self.produce(joined.into_raw(), 1 + self.instruction().extra as usize)
     }

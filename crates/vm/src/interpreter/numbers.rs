@@ -4,6 +4,7 @@ use super::machine::{Any, Leave, Machine, Register, Source, Step, give_up, peek}
 use crate::engine::alarm::cold;
 use crate::lower::instruction::Kind;
 use crate::value::{Raw, Tag};
+use crate::watch::PIECE_SIZE;
 use crate::{Comparison, Value, View};
 
 #[inline(always)]
@@ -98,6 +99,8 @@ fn relate_plainly<R: Relation>(left: &Value, right: &Value) -> Option<bool> {
         value.as_object().is_none_or(|object| !object.has_metamethods() && object.interface().expr.is_none())
     };
     match (left.view(), right.view()) {
+        // The general path looks for a stop after each instruction.
+        (View::String(left), View::String(_)) if left.len() > PIECE_SIZE => None,
         (View::String(left), View::String(right)) if is_equality => Some(left == right),
         (View::String(left), View::String(right)) => Some(R::holds(left.as_bytes(), right.as_bytes())),
         (View::Null, View::Null) => Some(R::holds(0, 0)),

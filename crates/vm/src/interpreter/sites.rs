@@ -8,6 +8,7 @@ use crate::lower::instruction::{FieldSite, GlobalSite, Kind, MethodSite, OwnCach
 use crate::object::shapes::KeySource;
 use crate::object::{Layout, Object, ObjectHeader};
 use crate::value::Raw;
+use crate::watch::PIECE_SIZE;
 use crate::{Access, Array, Context, Engine, Metamethod, Str, Table, Value};
 use std::ptr::{self, NonNull};
 
@@ -154,10 +155,10 @@ pub(super) unsafe fn place_member(engine: &Engine, pc: *mut Instruction, owner: 
     table.slots().slot(table.len() - 1)
 }
 
-/// Whether a table takes `key` as it is.
+/// Whether a table takes `key` as it is. A long string is left to the general path, which looks for a stop afterwards.
 #[inline(always)]
 fn is_plain_key(table: &Table, key: &Value) -> bool {
-    key.as_str().is_some() || table.is_map()
+    key.as_str().map_or(table.is_map(), |string| string.len() <= PIECE_SIZE)
 }
 
 /// Reads the computed `key` of a table, or the character of a string.

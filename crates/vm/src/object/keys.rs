@@ -45,7 +45,10 @@ impl Keys {
     pub(crate) fn copy(&self, engine: &Engine, extra: usize) -> Result<Self> {
         let mut copy = Self::new(&engine.heap);
         copy.reserve(engine, self.list.len().saturating_add(extra))?;
-        self.list.iter().try_for_each(|key| copy.push(engine, key.clone()))?;
+        for (position, key) in self.list.iter().enumerate() {
+            engine.watch().check_after(position)?;
+            copy.push(engine, key.clone())?;
+        }
         Ok(copy)
     }
 
