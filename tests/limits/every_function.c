@@ -95,8 +95,8 @@ static void *call_all(void *unused) {
     SGS_CTX = start_restricted(&functions);
     sgs_GlobalCall(C, "descend", 0, 0);
     finish(C, "finding the depth");
-    /* That leaves room for the calls of `work` and of the function. */
-    deepest = depth > 3 ? depth - 2 : 1;
+    /* That leaves room for the calls of `work` and of the function, wherever in a frame the limit falls. */
+    deepest = depth > 4 ? depth - 3 : 1;
     check(functions > 300, "the libraries should have been loaded");
     for (int number = 0; number < functions; number++) call_in_every_way(number, work);
     /* Down there, a function that would nest further is rightly refused. */

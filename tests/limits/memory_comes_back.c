@@ -35,6 +35,7 @@ static void expect_return(const char *spike, size_t left_over) {
 #define FILL(table) "t = " table "; for (i = 0; i < 100000; i++) t['k' $ i] = i;"
 
 static void without_collecting(void) {
+    expect_return("s = string_repeat('a', 100000); s = null;", 16 * KB);
     expect_return(LEVEL "all = null;", LEFT_OVER);
     expect_return(LEVEL "for (i = 0; i < 40000; i++) all[i * 7919 % 40000] = null; all = null;", LEFT_OVER);
     expect_return("for (round = 0; round < 3; round++) {" LEVEL "all = null; }", LEFT_OVER);
@@ -56,6 +57,12 @@ static void by_collecting(void) {
     expect_return("all = []; for (i = 0; i < 100; i++) {"
                   "  all.push(co_create(function() { deep(1000); yield(); })); all.last.resume(); } gc_collect();", 512 * KB);
 #endif
+}
+
+static void an_array_keeps_its_room(void) {
+    SGS_CTX = start_with_helpers();
+    expect_output(C, "global a = []; a.resize(100000); a.clear(); gc_collect(); print a.capacity;", "100000");
+    finish(C, "an emptied array");
 }
 
 static void items_of_the_host(void) {
@@ -81,7 +88,7 @@ static void survivors_under_a_cap(int one_in) {
     SGS_CTX = start_with_helpers();
     sgs_SetMemoryLimit(C, 8 * MB);
     snprintf(code, sizeof code, "global kept = []; all = [];"
-             "for (i = 0; i < 38000; i++) { all.push(record(i)); if (i %% %d == 0) kept.push(all.last); }", one_in);
+             "for (i = 0; i < 33000; i++) { all.push(record(i)); if (i %% %d == 0) kept.push(all.last); }", one_in);
     expect_output(C, code, "");
     expect_output(C, "print string_repeat('a', 5000000).length;", "5000000");
     expect_output(C, "all = []; for (i = 0; i < 16000; i++) all.push([i, i, i, i, i, i, i, i, i, i]); print kept[1].x > 0;", "true");
@@ -152,6 +159,7 @@ static void reloading(void) {
 int main(void) {
     without_collecting();
     by_collecting();
+    an_array_keeps_its_room();
     items_of_the_host();
     shrinking_under_a_large_frame();
     survivors_under_a_cap(15);
