@@ -24,12 +24,10 @@ impl Context {
     pub(super) fn plan_to_shrink(&self) {
         if self.stack.capacity() >= LARGE_STACK {
             let goal = self.innermost().depth.div_ceil(2 * SHRINK_RATIO as u32).max(2);
-            let mut scripts = self.live_frames().filter(|frame| !frame.is_native());
-            let outermost = self.live_frames().filter(|frame| !frame.is_native()).last();
-            scripts
-                .find(|frame| frame.depth <= goal)
-                .or(outermost)
-                .inspect(|frame| frame.set_flags(Frame::SHRINKS, true));
+            // The innermost script frame at that depth or less, or else the outermost.
+            let scripts = self.live_frames().filter(|frame| !frame.is_native());
+            let chosen = scripts.reduce(|chosen, outer| if chosen.depth <= goal { chosen } else { outer });
+            chosen.inspect(|frame| frame.set_flags(Frame::SHRINKS, true));
         }
     }
 

@@ -22,13 +22,17 @@ impl Condemned {
     }
 
     pub(super) fn has_objects(&self) -> bool {
-        [&self.to_destruct, &self.to_free].into_iter().any(|ring| !ptr::eq(ring.older.get(), ring))
+        !(is_empty(&self.to_destruct) && is_empty(&self.to_free))
     }
 
     pub(super) fn close_rings(&self) {
         self.to_destruct.close_ring();
         self.to_free.close_ring();
     }
+}
+
+fn is_empty(ring: &ObjectHeader) -> bool {
+    ptr::eq(ring.older.get(), ring)
 }
 
 /// Moves an object from its ring to the old end of `ring`.
@@ -42,7 +46,7 @@ unsafe fn move_to(ring: &ObjectHeader, object: &Object) {
 
 /// Visits the newest member of a ring until there is none, or the collection is interrupted. `visit` takes it out.
 unsafe fn drain(engine: &Engine, ring: &ObjectHeader, mut visit: impl FnMut(&Object)) {
-    while !ptr::eq(ring.older.get(), ring) && !engine.is_collection_interrupted() {
+    while !is_empty(ring) && !engine.is_collection_interrupted() {
         // SAFETY: all members of a ring are live.
         visit(&*unsafe { Object::from_pointer(ring.older.get()) });
     }
@@ -105,7 +109,7 @@ impl Context {
                 object.clear_body();
                 object.set_metaobject(None);
             });
-            if !ptr::eq(to_destruct.older.get(), to_destruct) {
+            if !is_empty(to_destruct) {
                 return;
             }
             if end {
